@@ -1,0 +1,59 @@
+#include "core/array.h"
+
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <string>
+
+#include "core/error.h"
+
+namespace pmc {
+namespace {
+
+struct AlignedFree {
+  void operator()(void* memory) const { ::operator delete(memory, std::align_val_t{kBlockAlignment}); }
+};
+using AlignedMemory = std::unique_ptr<void, AlignedFree>;
+
+class OwnedBlock final : public Block {
+ public:
+  OwnedBlock(AlignedMemory memory, size_t size) : Block(memory.get(), size), memory_(std::move(memory)) {}
+
+ private:
+  AlignedMemory memory_;
+};
+
+}  // namespace
+
+std::shared_ptr<Block> allocateBlock(size_t size) {
+  AlignedMemory memory;
+  if (size <= PTRDIFF_MAX) memory.reset(::operator new(size, std::align_val_t{kBlockAlignment}, std::nothrow));
+  if (!memory) throw Error("cannot allocate " + std::to_string(size) + " bytes", ErrorKind::Range);
+  return std::make_shared<OwnedBlock>(std::move(memory), size);
+}
+
+Array Array::allocate(DType dtype, std::vector<size_t> shape) {
+  size_t size = info(dtype).size;
+  for (size_t extent : shape) {
+    if (extent != 0 && size > PTRDIFF_MAX / extent) throw Error("the array's shape is too large", ErrorKind::Range);
+    size *= extent;
+  }
+  auto block = allocateBlock(size);
+  std::byte* data = block->data();
+  return Array{dtype, std::move(shape), data, std::move(block)};
+}
+
+size_t Array::count() const {
+  size_t product = 1;
+  for (size_t extent : shape) product *= extent;
+  return product;
+}
+
+Array Array::copy() const {
+  Array result = allocate(dtype, shape);
+  if (size_t size = byteSize()) std::memcpy(result.data, data, size);
+  result.untyped = untyped;
+  return result;
+}
+
+}  // namespace pmc

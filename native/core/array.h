@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "core/dtype.h"
+
+namespace pmc {
+
+// Keeps a run of memory alive, whoever allocated it. The last holder may let go on any thread.
+class Block {
+ public:
+  Block(const Block&) = delete;
+  Block& operator=(const Block&) = delete;
+  virtual ~Block() = default;
+
+  std::byte* data() const { return data_; }
+  size_t size() const { return size_; }
+
+ protected:
+  Block(void* data, size_t size) : data_(static_cast<std::byte*>(data)), size_(size) {}
+
+ private:
+  std::byte* data_;
+  size_t size_;
+};
+
+inline constexpr size_t kBlockAlignment = 64;
+inline constexpr size_t kMaxDimensions = 64;
+
+// Uninitialised memory aligned to kBlockAlignment. Throws Error when there is none to be had.
+std::shared_ptr<Block> allocateBlock(size_t size);
+
+// Elements in row-major order, aligned and in native byte order, somewhere inside `owner`.
+struct Array {
+  DType dtype = DType::Uint8;
+  std::vector<size_t> shape;
+  std::byte* data = nullptr;
+  std::shared_ptr<Block> owner;
+  bool readOnly = false;
+  // An ArrayBuffer or DataView: bytes with no element type, which Python sees as a memoryview.
+  bool untyped = false;
+
+  // Uninitialised. Throws Error when the size overflows.
+  static Array allocate(DType dtype, std::vector<size_t> shape);
+
+  size_t count() const;
+  size_t byteSize() const { return count() * info(dtype).size; }
+  // A writable copy in a block of its own.
+  Array copy() const;
+};
+
+}  // namespace pmc
