@@ -1,0 +1,94 @@
+// Each bridge, opened on bridge_work.py and used the fastest way that its documentation offers.
+import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { best, expectSame, workFile } from '../harness/index.mjs';
+
+const WORK = workFile('bridge_work.py');
+
+export const PEERS = best('node-calls-python', 'pythonia');
+
+export async function openOurs() {
+  const { python } = await import('pmc-bridge');
+  return { python, work: python.import(WORK) };
+}
+
+export async function openNodeCallsPython() {
+  const { interpreter } = await import('node-calls-python');
+  const work = interpreter.importSync(WORK);
+  return { interpreter, work };
+}
+
+export async function openPythonia() {
+  const { python } = await import('pythonia');
+  // Otherwise every result comes with its repr().
+  python.setFastMode(true);
+  return { work: await python(WORK) };
+}
+
+/** For each bridge, a function that makes a caller of a named Python function of at most one argument. */
+export const callers = {
+  async 'pmc-bridge'() {
+    const { work } = await openOurs();
+    return (name) => work[name];
+  },
+  async 'node-calls-python'() {
+    const { interpreter, work } = await openNodeCallsPython();
+    return (name) => interpreter.callSync.bind(interpreter, work, name);
+  },
+  async pythonia() {
+    const { work } = await openPythonia();
+    return (name) =>
+      async (...args) => {
+        const result = await work[name](...args);
+        return typeof result === 'function' ? await result.valueOf() : result;
+      };
+  },
+};
+
+/** Contenders for every bridge, and for JSON text carried by the faster peer. */
+export function everyBridge(direct, throughJson) {
+  const contenders = Object.entries(callers).map(([name, open]) => [name, async () => direct(await open(), name)]);
+  return { ...Object.fromEntries(contenders), JSON: async () => throughJson(await callers['node-calls-python']()) };
+}
+
+async function load(caller, makeData) {
+  const data = makeData();
+  writeFileSync('data.json', JSON.stringify(data));
+  await caller('load')(resolve('data.json'));
+  return data;
+}
+
+/** Contenders that fetch a value from Python. */
+export function toJs(makeData) {
+  const contender = async (caller, run) => {
+    const data = await load(caller, makeData);
+    return { run, check: (result) => expectSame(result, data) };
+  };
+  return everyBridge(
+    (caller) => {
+      const give = caller('give');
+      return contender(caller, () => give());
+    },
+    (caller) => {
+      const give = caller('give_json');
+      return contender(caller, () => JSON.parse(give()));
+    },
+  );
+}
+
+/** Contenders that pass a list to Python. A timed call returns its length; `verify` has Python compare all of it. */
+export function toPython(makeData) {
+  const contender = async (caller, suffix, encode) => {
+    const data = await load(caller, makeData);
+    const take = caller(`take${suffix}`);
+    return {
+      run: () => take(encode(data)),
+      check: (length) => expectSame(length, data.length),
+      verify: async () => expectSame(await caller(`matches${suffix}`)(encode(data)), true),
+    };
+  };
+  return everyBridge(
+    (caller) => contender(caller, '', (data) => data),
+    (caller) => contender(caller, '_json', JSON.stringify),
+  );
+}
