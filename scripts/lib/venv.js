@@ -56,8 +56,14 @@ class Venv {
 
   /** Environment variables under which programs, the bridge among them, use this Python. */
   get env() {
-    const { PMC_PYTHON: _, ...inherited } = process.env;
-    return { ...inherited, VIRTUAL_ENV: this.folder, PATH: this.bin + delimiter + process.env.PATH };
+    return {
+      ...process.env,
+      PATH: this.bin + delimiter + process.env.PATH,
+      PMC_PYTHON: undefined,
+      // Left set, this would hide output that is lost in Python's buffers.
+      PYTHONUNBUFFERED: undefined,
+      VIRTUAL_ENV: this.folder,
+    };
   }
 }
 
