@@ -1,0 +1,37 @@
+// The whole native surface. Each load of the package calls `open` for functions and state of its own.
+
+#include "node/exports.h"
+
+namespace pmc::node {
+namespace {
+
+Napi::Value open(const Napi::CallbackInfo& info) {
+  Environment::Host host{info[1].As<Napi::Boolean>(), info[2].As<Napi::Boolean>()};
+  Exports exports(Environment::create(info[0].As<Napi::Function>(), host));
+  addPorts(exports);
+  addCalls(exports);
+  return exports.object();
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  exports.Set("open", Napi::Function::New<open>(env, "open"));
+  return exports;
+}
+
+}  // namespace
+
+Napi::Error toJavaScript(Napi::Env env, const Error& error) {
+  const char* name = error.kind() == ErrorKind::Type    ? "TypeError"
+                     : error.kind() == ErrorKind::Range ? "RangeError"
+                                                        : "SyntaxError";
+  Napi::Object result = env.Global().Get(name).As<Napi::Function>().New({Napi::String::New(env, error.what())});
+  result.DefineProperties({
+      Napi::PropertyDescriptor::Value("problem", Napi::String::New(env, error.problem()), napi_default_method),
+      Napi::PropertyDescriptor::Value("path", Napi::String::New(env, error.path()), napi_default_method),
+  });
+  return Napi::Error(env, result);
+}
+
+NODE_API_MODULE(pmc, initialize)
+
+}  // namespace pmc::node

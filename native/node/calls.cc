@@ -1,0 +1,113 @@
+// Starting Python and calling it.
+
+#include "core/lasting.h"
+#include "node/exports.h"
+#include "node/interpreter.h"
+#include "node/invocation.h"
+#include "node/job.h"
+#include "node/lane.h"
+
+namespace pmc::node {
+namespace {
+
+using Info = Napi::CallbackInfo;
+
+// docs/threads.md states this.
+constexpr size_t kPoolThreads = 32;
+
+struct Pool {
+  std::shared_ptr<Lane> lane = std::make_shared<Lane>(kPoolThreads);
+};
+Lasting<Pool> pool;
+
+std::shared_ptr<Foreign> targetOf(Environment& environment, const Message& request) {
+  if (request.header().flags & Invocation::kOnRuntime) return nullptr;
+  return environment.handles().at(request.header().id);
+}
+
+Napi::Value start(Environment&, const Info& info) {
+  startInterpreter({info[0].As<Napi::String>(), info[1].As<Napi::String>(), info[2].As<Napi::String>()});
+  return {};
+}
+
+Napi::Value executable(Environment&, const Info& info) {
+  auto path = runningExecutable();
+  return path ? Napi::String::New(info.Env(), *path) : Napi::Value();
+}
+
+// Returns the port's new buffer, or the owner of a shared handle in place of a reply, or nothing.
+Napi::Value invoke(Environment& environment, const Info& info) {
+  Port& port = environment.port(info[0]);
+  std::shared_ptr<Foreign> target = targetOf(environment, port.message);
+  Napi::Value shared;
+  {
+    HostThread::InCall inCall(*environment.mailbox()->thread());
+    Gil gil;
+    Invocation invocation(port.message, *environment.mailbox());
+    if (py::Ref result = invocation.evaluate(target)) {
+      if (invocation.readsAttribute()) shared = environment.handles().findShared(result.get());
+      if (shared.IsEmpty()) invocation.replyWith(result.get());
+    }
+    py::releaseQueued();
+    flushOutput();
+  }
+  return shared.IsEmpty() ? environment.present(port) : shared;
+}
+
+// Lane 0 is the pool that all environments share. Any other is one thread of this environment.
+Napi::Value submit(Environment& environment, const Info& info) {
+  Message& request = environment.port(info[0]).message;
+  uint32_t id = uintOf(info[1]);
+  uint32_t laneId = uintOf(info[2]);
+  std::shared_ptr<Lane>& lane = laneId == 0 ? pool->lane : environment.lanes[laneId];
+  if (!lane) lane = std::make_shared<Lane>(1);
+  auto job = std::make_shared<Job>(id, request, targetOf(environment, request), environment.mailbox());
+  lane->post([job] { job->run(); });
+  environment.addJob(id, std::move(job));
+  return {};
+}
+
+Napi::Value abort(Environment& environment, const Info& info) {
+  if (auto job = environment.takeJob(uintOf(info[0]))) job->abort();
+  return {};
+}
+
+Napi::Value answer(Environment& environment, const Info& info) {
+  environment.answer(uintOf(info[1]), environment.port(info[0]).message);
+  return {};
+}
+
+Napi::Value releaseQueued(Environment& environment, const Info&) {
+  if (py::hasQueuedReleases()) {
+    HostThread::InCall inCall(*environment.mailbox()->thread());
+    Gil gil;
+    py::releaseQueued();
+    flushOutput();
+  }
+  return {};
+}
+
+Napi::Value gilComesFree(Environment&, const Info& info) {
+  return Napi::Boolean::New(info.Env(), gilComesFreeWithin(std::chrono::milliseconds(uintOf(info[0]))));
+}
+
+Napi::Value stopThreadsAtExit(Environment&, const Info&) {
+  holdGilAtExit(true);
+  return {};
+}
+
+}  // namespace
+
+void addCalls(Exports& exports) {
+  exports.add<start>("start");
+  exports.add<executable>("executable");
+  exports.add<invoke>("invoke");
+  exports.add<submit>("submit");
+  exports.add<abort>("abort");
+  exports.add<answer>("answer");
+  exports.add<releaseQueued>("releaseQueued");
+  exports.add<gilComesFree>("gilComesFree");
+  exports.add<stopThreadsAtExit>("stopThreadsAtExit");
+}
+
+}  // namespace pmc::node

@@ -1,0 +1,73 @@
+#include "node/host_module.h"
+
+#include <stdexcept>
+
+#include "node/environment.h"
+#include "node/interpreter.h"
+#include "node/job.h"
+#include "node/js_object.h"
+#include "python/binding.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+
+Ref complete(Args args) {
+  Boxed<std::shared_ptr<Job>>::of(args[0])->complete(args[1], args[2]);
+  return none();
+}
+
+Ref flushLater(Args) {
+  flushOutputLater();
+  return none();
+}
+
+Ref preloadIsolated(Args args) {
+  os::preloadIsolated(textOf(args[0]));
+  return none();
+}
+
+Ref serveCallbacks(Args) {
+  HostThread& thread = *HostThread::current();
+  if (thread.inCall() && !os::isForkedChild()) {
+    WithoutGil released;
+    thread.noteServedInCall();
+    // A copy, because a callback may load the package again.
+    for (Environment* environment : std::vector(thread.environments())) environment->serveQuestions();
+  }
+  return none();
+}
+
+Ref watch(Args args) {
+  const auto& thread = static_cast<JsObject&>(*remoteOf(args[0])).held().mailbox().thread();
+  if (thread->isCurrent()) {
+    throw std::runtime_error(
+        "deadlock: a promise cannot settle during a synchronous call to Python. Make the call through python.async()");
+  }
+  return Boxed<Watch>::make(Watch(thread));
+}
+
+Ref checkWatch(Args args) {
+  Boxed<Watch>::of(args[0]).check(false);
+  return none();
+}
+
+}  // namespace
+
+Ref createHostModule() {
+  constexpr int kStableAbi = 3;
+  static PyModuleDef definition{.m_name = "pmc._host"};
+  Ref module = checked(PyModule_Create2(&definition, kStableAbi));
+  Boxed<std::shared_ptr<Job>>::define(module.get(), "pmc._host.Job");
+  Boxed<Watch>::define(module.get(), "pmc._host.Watch");
+  addFunction<complete>(module.get(), "complete");
+  addFunction<flushLater>(module.get(), "flush_later");
+  addFunction<preloadIsolated>(module.get(), "preload_isolated");
+  addFunction<serveCallbacks>(module.get(), "serve_callbacks");
+  addFunction<watch>(module.get(), "watch");
+  addFunction<checkWatch>(module.get(), "check");
+  return module;
+}
+
+}  // namespace pmc::node

@@ -1,0 +1,198 @@
+#include "node/interpreter.h"
+
+#include <atomic>
+#include <cstdlib>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "core/lasting.h"
+#include "core/unicode.h"
+#include "node/arenas.h"
+#include "node/host_module.h"
+#include "node/host_thread.h"
+#include "node/js_memory.h"
+#include "node/lane.h"
+#include "python/module.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+using namespace std::chrono_literals;
+
+// Long enough that a loop of calls releases its own garbage first.
+constexpr auto kReleaseDelay = 50ms;
+constexpr auto kExitPatience = 100ms;
+constexpr size_t kChoreThreads = 4;
+
+struct Startup {
+  std::mutex mutex;
+  std::optional<std::u16string> executable;
+  std::optional<Error> failure;
+  std::wstring programName;  // Python keeps the pointer
+  std::shared_ptr<Lane> chores = std::make_shared<Lane>(kChoreThreads);
+};
+
+Lasting<Startup> startup;
+std::atomic<bool> releaseScheduled = false;
+std::atomic<bool> exitHandlersRan = false;
+thread_local bool outputPending = false;
+thread_local PyThreadState* threadState = nullptr;
+thread_local bool isPythonsMainThread = false;
+
+std::wstring widen(const std::u16string& text) {
+  if constexpr (sizeof(wchar_t) == 2) return {text.begin(), text.end()};
+  std::string utf8;
+  utf16ToWtf8(reinterpret_cast<const std::byte*>(text.data()), text.size(), utf8);
+  std::wstring wide;
+  for (size_t position = 0; position < utf8.size();) wide += static_cast<wchar_t>(nextCodePoint(utf8, position));
+  return wide;
+}
+
+template <typename Signature>
+Signature* function(const os::Library& library, const char* name) {
+  return reinterpret_cast<Signature*>(requireSymbol(library, name));
+}
+
+// Chooses encodings as the `python` command does. Left out, an unset LANG would give ASCII file names and output.
+void preInitialize(const os::Library& library) {
+  struct PyStatus {
+    int type;
+    const char* function;
+    const char* message;
+    int exitCode;
+  };
+  // The start of PyPreConfig, which has not changed since 3.8, and room for the rest.
+  struct PyPreConfig {
+    int initializer, parseArgv, isolated, useEnvironment, configureLocale, coerceCLocale, rest[26];
+  } config{};
+  function<void(PyPreConfig*)>(library, "PyPreConfig_InitPythonConfig")(&config);
+  config.parseArgv = 0;
+  config.coerceCLocale = 0;  // it would set a variable in the host's environment
+  PyStatus status = function<PyStatus(const PyPreConfig*)>(library, "Py_PreInitialize")(&config);
+  if (status.type != 0) throw Error(status.message ? status.message : "Python's pre-initialization failed");
+}
+
+// For what is dropped when no call follows.
+void scheduleRelease() {
+  if (releaseScheduled.exchange(true)) return;
+  postChore([] {
+    WithoutGil released;
+    std::this_thread::sleep_for(kReleaseDelay);
+    releaseScheduled = false;
+  });
+}
+
+void stopPython() {
+  static bool stopped = false;
+  if (std::exchange(stopped, true) || os::isForkedChild()) return;
+  stopFreeingBuffers();
+  if (!gilComesFreeWithin(kExitPatience)) return;
+  PyGILState_Ensure();
+  try {
+    if (!exitHandlersRan) Imported("pmc._startup", "run_exit_handlers")(Py_False);
+  } catch (const Error&) {
+    // Python has printed what the handlers raised. This is output that nobody reads any more.
+  }
+}
+
+void importPackage(const std::string& folder) {
+  Ref path = attribute(checked(PyImport_ImportModule("sys")).get(), "path");
+  call(attribute(path.get(), "insert").get(), {newInt(0).get(), newString(folder).get()});
+  PyObject* modules = PyImport_GetModuleDict();
+  check(PyDict_SetItem(modules, newString("pmc._native").get(), createModule().get()));
+  check(PyDict_SetItem(modules, newString("pmc._host").get(), createHostModule().get()));
+  int nudgeSignal = os::nudgeSignal();
+  os::keepingInterruptHandler([&] { Imported("pmc._startup", "start")(newInt(nudgeSignal).get()); });
+  if (nudgeSignal) HostThread::current()->acceptNudges();
+}
+
+void initialize(const os::Library& library, const InterpreterSettings& settings) {
+  preInitialize(library);
+  keepArenas(library);
+  startup->programName = widen(settings.executable);
+  function<void(const wchar_t*)>(library, "Py_SetProgramName")(startup->programName.c_str());
+  // A site hook may import signal, which takes Ctrl+C even though Python starts without handlers.
+  os::keepingInterruptHandler([&] { function<void(int)>(library, "Py_InitializeEx")(0); });
+  os::watchForks();
+  isPythonsMainThread = true;
+  threadState = PyEval_SaveThread();
+  Gil gil;
+  importPackage(settings.packageFolder);
+  onQueuedRelease(scheduleRelease);
+}
+
+}  // namespace
+
+void startInterpreter(const InterpreterSettings& settings) {
+  std::lock_guard lock(startup->mutex);
+  if (startup->failure) throw *startup->failure;
+  if (startup->executable) return;
+  os::Library library = os::Library::openGlobal(settings.library);
+  loadApi(library);
+  if (Py_IsInitialized()) {
+    throw Error("Python is already running in this process, started by another addon or another copy of pmc-bridge");
+  }
+  try {
+    initialize(library, settings);
+  } catch (const Error& error) {
+    throw *(startup->failure = Error(error.what()));
+  }
+  startup->executable = settings.executable;
+}
+
+std::optional<std::u16string> runningExecutable() {
+  std::lock_guard lock(startup->mutex);
+  return startup->executable;
+}
+
+Gil::Gil() : state_(threadState) {
+  if (state_) {
+    PyEval_RestoreThread(state_);
+  } else {
+    PyGILState_Ensure();
+  }
+}
+
+void leaveInterpreter() {
+  if (!threadState || isPythonsMainThread) return;
+  constexpr int kWasUnlocked = 1;
+  PyEval_RestoreThread(std::exchange(threadState, nullptr));
+  PyGILState_Release(kWasUnlocked);
+}
+
+void postChore(std::function<void()> chore) {
+  try {
+    startup->chores->post(std::move(chore));
+  } catch (const Error&) {
+    // No thread can be started. Chores only hasten what happens anyway: a release, or the end of an aborted call.
+  }
+}
+
+bool gilComesFreeWithin(std::chrono::milliseconds limit) {
+  auto taken = std::make_shared<std::promise<void>>();
+  std::future<void> done = taken->get_future();
+  postChore([taken] { taken->set_value(); });
+  return done.wait_for(limit) == std::future_status::ready;
+}
+
+void holdGilAtExit(bool handlersHaveRun) {
+  if (handlersHaveRun) exitHandlersRan = true;
+  // Registered again each time, because the last one runs first, before those of the libraries loaded so far.
+  std::atexit(stopPython);
+}
+
+void flushOutputLater() { outputPending = true; }
+
+void flushOutput() {
+  if (!std::exchange(outputPending, false)) return;
+  try {
+    static Imported flush("pmc._streams", "flush");
+    flush();
+  } catch (const Error&) {
+    // A closed pipe is reported by the next print, where the program can handle it.
+  }
+}
+
+}  // namespace pmc::node

@@ -1,0 +1,184 @@
+#include "node/invocation.h"
+
+#include "node/reused.h"
+#include "node/tape_reader.h"
+#include "node/tape_writer.h"
+#include "python/arrays.h"
+#include "python/reader.h"
+#include "python/references.h"
+#include "python/writer.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+
+Imported describeException("pmc._errors", "describe");
+Imported runtime("pmc", "_bridge");
+
+bool isPrimitive(PyObject* object) {
+  PyObject* type = object->ob_type;
+  return object == Py_None || type == PyBool_Type || type == PyLong_Type || type == PyFloat_Type ||
+         type == PyUnicode_Type ||
+         (PyType_IsSubtype(type, PyFloat_Type) && ruleFor(type, false).reading == Reading::Number);
+}
+
+// [elements, shape, strides, offset, readOnly], counted in elements.
+void writeView(PyObject* object, Writer& out) {
+  std::optional<StridedArray> memory = shareMemory(object);
+  if (!memory) throw Error("expected memory of a numeric or bool type, found " + reprOf(object));
+  auto size = static_cast<ptrdiff_t>(info(memory->dtype).size);
+  if (memory->swapped) throw Error("expected memory in native byte order, found it swapped");
+  bool aligned = memory->isAligned();
+  for (size_t axis = 0; axis < memory->shape.size(); axis++) {
+    aligned = aligned && (memory->shape[axis] <= 1 || memory->byteStrides[axis] % size == 0);
+  }
+  if (!aligned) throw Error("expected elements aligned to their size, found others");
+  std::span<std::byte> extent = memory->extent();
+  out.begin(Collection::List, 5);
+  out.array({memory->dtype, {extent.size() / static_cast<size_t>(size)}, extent.data(), memory->owner});
+  out.begin(Collection::List, memory->shape.size());
+  for (size_t length : memory->shape) out.integer(static_cast<int64_t>(length));
+  out.end();
+  out.begin(Collection::List, memory->shape.size());
+  for (ptrdiff_t stride : memory->byteStrides) out.integer(stride / size);
+  out.end();
+  out.integer((memory->data - extent.data()) / size);
+  out.boolean(memory->readOnly);
+  out.end();
+}
+
+// Returns the names of the keyword arguments, if there are any.
+Ref readArguments(TapeReader& reader, size_t positional, size_t keywords) {
+  for (size_t i = 0; i < positional; i++) {
+    try {
+      reader.read();
+    } catch (Error& error) {
+      error.atStep("args[" + std::to_string(i) + "]");
+      throw;
+    }
+  }
+  if (keywords == 0) return {};
+  std::vector<Ref> names;
+  for (size_t i = 0; i < keywords; i++) {
+    names.push_back(newString(reader.readText()));
+    try {
+      reader.read();
+    } catch (Error& error) {
+      error.atField(textOf(names.back().get()));
+      error.atStep("kwargs");
+      throw;
+    }
+  }
+  return newTuple(names);
+}
+
+}  // namespace
+
+Invocation::Invocation(Message& message, const Mailbox& caller)
+    : message_(message),
+      caller_(caller),
+      flags_(message.header().flags),
+      mode_(static_cast<Mode>(message.header().operation)) {}
+
+Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
+  try {
+    return run(target);
+  } catch (const std::exception&) {
+    replyWithCurrentException();
+    return {};
+  }
+}
+
+// Python's exceptions are ordinary here, so they do not go through a C++ throw.
+Ref Invocation::run(const std::shared_ptr<Foreign>& target) {
+  const Header header = message_.header();
+  Reused<ObjectWriter> arguments;
+  TapeReader reader(message_, *arguments);
+  Ref object = target ? objectFor(target) : Ref::borrow(runtime.get());
+  for (uint32_t step = 1; step <= header.pathLength; step++) {
+    object = Ref::steal(PyObject_GetAttr(object.get(), newString(reader.readText()).get()));
+    if (object) continue;
+    if (flags_ & kMayBeMissing && step == header.pathLength && PyErr_ExceptionMatches(PyExc_AttributeError)) {
+      PyErr_Clear();
+      replyWithNothing();
+    } else {
+      replyWithException(takeException().get());
+    }
+    return {};
+  }
+  if (!(flags_ & kCall)) return object;
+
+  Ref keywordNames = readArguments(reader, header.count, header.keywordCount);
+  arguments->finish();
+  message_.attachments.clear();
+  static_assert(sizeof(Ref) == sizeof(PyObject*));
+  auto* values = reinterpret_cast<PyObject* const*>(arguments->results().data());
+  Ref result = Ref::steal(PyObject_Vectorcall(object.get(), values, header.count, keywordNames.get()));
+  if (!result) replyWithException(takeException().get());
+  return result;
+}
+
+void Invocation::replyWith(PyObject* result) {
+  try {
+    Reused<TapeWriter> writer;
+    writer->start(message_, caller_);
+    Reader reader(*writer, mode_ == Mode::Eager);
+    if (mode_ == Mode::View) {
+      writeView(result, *writer);
+    } else if (mode_ == Mode::Keep || (mode_ == Mode::Ref && !isPrimitive(result))) {
+      reader.readOpaque(result);
+    } else {
+      reader.read(Ref::borrow(result).get());
+    }
+    writer->finish(Status::Value);
+  } catch (Error& error) {
+    if (mode_ != Mode::View) error.atStep("result");
+    replyWithCurrentException();
+  } catch (const std::exception&) {
+    replyWithCurrentException();
+  }
+}
+
+void Invocation::replyWithNothing() { message_.header() = {Status::Missing, 0, 0, 0, 0, sizeof(Header), {0}, {0}}; }
+
+void Invocation::replyWithException(PyObject* exception, const std::string& path) {
+  if (flags_ & kMayEnd && path.empty() &&
+      (PyErr_GivenExceptionMatches(exception, PyExc_StopIteration) ||
+       PyErr_GivenExceptionMatches(exception, PyExc_StopAsyncIteration))) {
+    return replyWithNothing();
+  }
+  try {
+    Ref description = describeException(exception, newString(path).get());
+    Reused<TapeWriter> writer;
+    writer->start(message_, caller_);
+    Reader(*writer).read(description.get());
+    writer->finish(Status::Raised);
+  } catch (const std::exception& error) {
+    replyWithError("Python raised " + typeNameOf(exception) + ", which cannot be described: " + error.what(), {},
+                   ErrorKind::Range);
+  }
+}
+
+void Invocation::replyWithCurrentException() {
+  try {
+    throw;
+  } catch (const Raised& raised) {
+    replyWithException(raised.exception(), raised.path());
+  } catch (const Error& error) {
+    replyWithError(error.problem(), error.path(), error.kind());
+  } catch (const std::exception& error) {
+    replyWithError(error.what(), {}, ErrorKind::Range);
+  }
+}
+
+void Invocation::replyWithError(const std::string& problem, const std::string& path, ErrorKind kind) {
+  Reused<TapeWriter> writer;
+  writer->start(message_, caller_);
+  writer->string(problem, false);
+  writer->string(path, false);
+  writer->integer(static_cast<int>(kind));
+  writer->finish(Status::Refused, 3);
+}
+
+}  // namespace pmc::node

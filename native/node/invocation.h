@@ -1,0 +1,41 @@
+#pragma once
+
+#include "node/mailbox.h"
+#include "node/message.h"
+#include "python/objects.h"
+
+namespace pmc::node {
+
+// One request from JavaScript: follow a path of attributes from a target, perhaps call what is there, and convert
+// the result. Synchronous and asynchronous calls differ only in the thread. All of it needs the GIL.
+class Invocation {
+ public:
+  // These are shared with ts/bridge/invoke.ts.
+  enum Flag : uint32_t { kCall = 1, kOnRuntime = 2, kMayBeMissing = 4, kMayEnd = 8 };
+  enum class Mode : uint32_t { Convert, Ref, Eager, Keep, View };
+
+  // The reply takes the place of the request in `message`.
+  Invocation(Message& message, const Mailbox& caller);
+
+  // `target` is null for pmc._bridge. Returns null when the reply has been written already, as after an exception.
+  py::Ref evaluate(const std::shared_ptr<Foreign>& target);
+  void replyWith(py::PyObject* result);
+  void replyWithException(py::PyObject* exception, const std::string& path = {});
+  // Inside a catch block.
+  void replyWithCurrentException();
+
+  bool readsAttribute() const { return !(flags_ & kCall) && mode_ == Mode::Convert; }
+  bool converts() const { return mode_ == Mode::Convert; }
+
+ private:
+  py::Ref run(const std::shared_ptr<Foreign>& target);
+  void replyWithNothing();
+  void replyWithError(const std::string& problem, const std::string& path, ErrorKind kind);
+
+  Message& message_;
+  const Mailbox& caller_;
+  uint32_t flags_;
+  Mode mode_;
+};
+
+}  // namespace pmc::node

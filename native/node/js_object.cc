@@ -1,0 +1,111 @@
+#include "node/js_object.h"
+
+#include <stdexcept>
+
+#include "node/environment.h"
+#include "node/interpreter.h"
+#include "node/job.h"
+#include "node/reused.h"
+#include "node/tape_reader.h"
+#include "node/tape_writer.h"
+#include "python/reader.h"
+#include "python/writer.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+using namespace std::chrono_literals;
+using State = Question::State;
+
+Imported exceptionFor("pmc._errors", "exception_for");
+Imported loopIsRunning("pmc._proxies", "loop_is_running");
+
+std::runtime_error ended() { return std::runtime_error("the JavaScript thread that owns this object has ended"); }
+
+Ref readAnswer(const Message& message) {
+  Status status = message.header().status;
+  if (status != Status::Value && status != Status::Thrown) throw std::runtime_error("JavaScript gave no answer");
+  Reused<ObjectWriter> writer;
+  try {
+    TapeReader(message, *writer).read();
+  } catch (Error& error) {
+    error.atStep("result");
+    throw;
+  }
+  Ref value = writer->takeResult();
+  if (status == Status::Value) return value;
+  Ref exception = exceptionFor(value.get());
+  PyErr_SetObject(exception.get()->ob_type, exception.get());
+  throw Raised();
+}
+
+// Without the GIL.
+void awaitAnswer(Question& question, Mailbox& mailbox) {
+  Watch watch(mailbox.thread());
+  std::unique_lock lock(question.mutex);
+  try {
+    for (auto pause = 2ms; question.state != State::Answered; pause = std::min(2 * pause, 100ms)) {
+      if (mailbox.isClosed()) throw ended();
+      if (Job::currentIsAborted()) throw std::runtime_error("the call was aborted");
+      watch.check(question.state == State::Queued);
+      question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; });
+    }
+  } catch (const std::exception&) {
+    question.state = State::Withdrawn;
+    throw;
+  }
+}
+
+}  // namespace
+
+const void* JsObject::identity() const {
+  return reinterpret_cast<const void*>(uint64_t{held_.mailbox().serial()} << 32 | held_.id());
+}
+
+void JsObject::write(Message& message, int operation, std::span<PyObject* const> args) const {
+  Reused<TapeWriter> writer;
+  writer->start(message, held_.mailbox());
+  Reader reader(*writer);
+  for (size_t i = 0; i < args.size(); i++) {
+    try {
+      reader.read(Ref::borrow(args[i]).get());
+    } catch (Error& error) {
+      error.atStep("args[" + std::to_string(i) + "]");
+      throw;
+    }
+  }
+  writer->finish(Status::Callback, static_cast<uint32_t>(args.size()));
+  message.header().operation = static_cast<uint32_t>(operation);
+  message.header().id = held_.id();
+}
+
+Ref JsObject::request(int operation, std::span<PyObject* const> args) {
+  if (os::isForkedChild()) throw std::runtime_error("JavaScript cannot be reached from a forked process");
+  if (held_.mailbox().isClosed()) throw ended();
+  flushOutput();
+  Environment* environment = held_.mailbox().ownerIfHere();
+  if (!environment) return askFromAnotherThread(operation, args);
+  Environment::Incoming incoming(*environment);
+  write(incoming.message(), operation, args);
+  {
+    WithoutGil released;
+    incoming.dispatch();
+  }
+  return readAnswer(incoming.message());
+}
+
+Ref JsObject::askFromAnotherThread(int operation, std::span<PyObject* const> args) {
+  auto question = std::make_shared<Question>(Message::empty());
+  write(question->message, operation, args);
+  // A coroutine gets the promise to await, because waiting here would stall its whole loop.
+  if (loopIsRunning().get() == Py_False) question->message.header().flags |= kCanWait;
+  {
+    WithoutGil released;
+    held_.mailbox().postQuestion(question);
+    awaitAnswer(*question, held_.mailbox());
+  }
+  return readAnswer(question->message);
+}
+
+}  // namespace pmc::node

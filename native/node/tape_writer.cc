@@ -1,0 +1,214 @@
+#include "node/tape_writer.h"
+
+#include "core/number.h"
+#include "core/unicode.h"
+#include "node/js_memory.h"
+#include "node/js_object.h"
+
+namespace pmc::node {
+namespace {
+
+constexpr int64_t kMaxSafeInteger = (int64_t{1} << 53) - 1;
+constexpr uint32_t kLongestShape = 256;
+constexpr size_t kMostShapes = 8192;
+constexpr uint32_t kNoName = UINT32_MAX;
+// From here on, handing over a block beats copying through the tape.
+constexpr size_t kLargeBytes = size_t{64} << 10;
+constexpr size_t kShortestRun = 4;
+
+uint32_t narrow(size_t size) {
+  if (size > INT32_MAX) throw Error("expected fewer than 2^31 items, found " + std::to_string(size), ErrorKind::Range);
+  return static_cast<uint32_t>(size);
+}
+
+}  // namespace
+
+void TapeWriter::start(Message& message, const Mailbox& recipient) {
+  message_ = &message;
+  recipient_ = &recipient;
+  message.attachments.clear();
+  start_ = message.memory->data();
+  cursor_ = start_ + sizeof(Header);
+  limit_ = start_ + message.memory->size();
+  frames_.clear();
+  anchors_.clear();
+  if (shapes_.size() != 1) {
+    shapes_.assign(1, {0, 0, 0, 0, 0, kNoName});
+    children_.clear();
+  }
+  tupleShape_ = 0;
+  restart();
+}
+
+void TapeWriter::finish(Status status, uint32_t count) {
+  uint32_t trailer = 0;
+  if (names().size() > 0) {
+    trailer = offset();
+    put(narrow(shapes_.size()));
+    for (const Shape& shape : shapes_) put(shape.parent, shape.name, shape.uses);
+    put(narrow(names().size()));
+    for (size_t id = 0; id < names().size(); id++) string(names()[id].text, false);
+  }
+  message_->header() = {status, message_->attachments.empty() ? 0 : kNeedsFinish, 0, 0, count, offset(), {trailer},
+                        {0}};
+}
+
+void TapeWriter::grow(size_t size) {
+  size_t used = offset();
+  message_->reserve(used + size, used);
+  start_ = message_->memory->data();
+  cursor_ = start_ + used;
+  limit_ = start_ + message_->memory->size();
+}
+
+inline void TapeWriter::append(const void* data, size_t size) {
+  ensure(size);
+  if (size) std::memcpy(std::exchange(cursor_, cursor_ + size), data, size);
+}
+
+void TapeWriter::integer(int64_t value) {
+  if (value == static_cast<int32_t>(value)) return put(Tag::Int32, static_cast<int32_t>(value));
+  if (-kMaxSafeInteger <= value && value <= kMaxSafeInteger) return put(Tag::SafeInteger, static_cast<double>(value));
+  uint64_t absolute = value < 0 ? 0 - static_cast<uint64_t>(value) : static_cast<uint64_t>(value);
+  uint8_t magnitude[8];
+  for (int i = 0; i < 8; i++) magnitude[i] = static_cast<uint8_t>(absolute >> (8 * i));
+  bigInteger({value < 0, magnitude});
+}
+
+void TapeWriter::bigInteger(BigInteger value) {
+  put(Tag::BigInteger, value.negative, narrow(value.magnitude.size()));
+  append(value.magnitude.data(), value.magnitude.size());
+}
+
+void TapeWriter::reals(std::span<const double> values) {
+  if (values.size() < kShortestRun) return Writer::reals(values);
+  put(Tag::Reals, narrow(values.size()));
+  append(values.data(), values.size_bytes());
+}
+
+void TapeWriter::scalar(DType dtype, const void* value) { writeWidened(*this, dtype, value); }
+
+void TapeWriter::string(std::string_view text, bool ascii) {
+  if (ascii || isAscii(text)) {
+    put(Tag::Ascii, narrow(text.size()));
+    return append(text.data(), text.size());
+  }
+  ensure(6 + 2 * text.size());
+  std::byte* units = cursor_ + 5 + (offset() + 5) % 2;
+  size_t count = wtf8ToUtf16(text, units);
+  put(Tag::Utf16, narrow(count));
+  cursor_ = units + 2 * count;
+}
+
+void TapeWriter::bytes(std::span<const std::byte> content) {
+  if (content.size() < kLargeBytes) {
+    put(Tag::Bytes, narrow(content.size()));
+    return append(content.data(), content.size());
+  }
+  Array copy = Array::allocate(DType::Uint8, {content.size()});
+  std::memcpy(copy.data, content.data(), content.size());
+  put(Tag::LargeBytes, message_->attach(std::move(copy)));
+}
+
+void TapeWriter::array(const Array& value) {
+  // JavaScript has no read-only memory.
+  if (value.readOnly) {
+    Array copy = value.copy();
+    return array(copy);
+  }
+  auto* lent = dynamic_cast<const LentBlock*>(value.owner.get());
+  uint32_t heldId = lent ? lent->held().idFor(*recipient_) : 0;
+  put(Tag::Array, message_->attach(value), value.dtype, value.untyped, heldId,
+      heldId ? static_cast<double>(value.data - lent->data()) : 0.0, static_cast<uint8_t>(value.shape.size()));
+  for (size_t extent : value.shape) put(static_cast<double>(extent));
+}
+
+void TapeWriter::foreign(const std::shared_ptr<Foreign>& object) {
+  using Sort = py::PythonObject::Sort;
+  uint32_t index = message_->attach(object);
+  Sort sort = Sort::Plain;
+  if (object->origin() == Foreign::Origin::Python) {
+    sort = static_cast<const py::PythonObject&>(*object).sort();
+  } else if (object->origin() == Foreign::Origin::JavaScript) {
+    const auto& remote = static_cast<const JsObject&>(*object);
+    if (uint32_t heldId = remote.held().idFor(*recipient_)) return put(Tag::HeldObject, heldId);
+    // Another thread's object, reached through its Python proxy.
+    if (remote.sort() == JsObject::Sort::Function) sort = Sort::Callable;
+  }
+  put(Tag::Foreign, index, object->origin(), sort);
+}
+
+inline uint32_t TapeWriter::extend(uint32_t shape, const Name& name) {
+  if (shapes_[shape].lastChildName == name.id) return shapes_[shape].lastChild;
+  auto [child, isNew] = children_.try_emplace(uint64_t{shape} << 32 | name.id, narrow(shapes_.size()));
+  if (isNew) shapes_.push_back({shape, name.id, 0, shapes_[shape].length + 1, 0, kNoName});
+  shapes_[shape].lastChildName = name.id;
+  return shapes_[shape].lastChild = child->second;
+}
+
+// A dict starts as a Record, whose keys are in its shape. Keys written out make it an Object, or a Dict (a Map) if
+// one is not a string.
+void TapeWriter::field(const Name& name) {
+  Frame& frame = frames_.back();
+  if (frame.tag == Tag::Named ||
+      (frame.tag == Tag::Record && shapes_[frame.shape].length < kLongestShape && shapes_.size() < kMostShapes)) {
+    frame.shape = extend(frame.shape, name);
+  } else {
+    key();
+    string(name.text, false);
+  }
+}
+
+void TapeWriter::key() {
+  Frame& frame = frames_.back();
+  settleKey(frame);
+  if (frame.tag == Tag::Record) frame.tag = Tag::Object;
+  frame.pendingKey = offset();
+}
+
+void TapeWriter::settleKey(Frame& frame) {
+  if (!frame.pendingKey) return;
+  auto tag = static_cast<Tag>(start_[frame.pendingKey]);
+  if (tag != Tag::Ascii && tag != Tag::Utf16) frame.tag = Tag::Dict;
+}
+
+void TapeWriter::tupleFields(std::span<const Name* const> fields) {
+  for (const Name* name : fields) tupleShape_ = extend(tupleShape_, *name);
+}
+
+void TapeWriter::onBegin(Collection kind, size_t size) {
+  static constexpr Tag kTags[] = {Tag::List, Tag::Tuple, Tag::Set, Tag::FrozenSet, Tag::Record};
+  Tag tag = tupleShape_ ? Tag::NamedTuple : kTags[static_cast<int>(kind)];
+  frames_.push_back({offset(), tag, std::exchange(tupleShape_, 0), 0});
+  put(tag, narrow(size));
+  if (tag >= Tag::Dict) put(uint32_t{0});
+}
+
+void TapeWriter::onBeginNamed(const Name& type, uint32_t version, size_t size) {
+  frames_.push_back({offset(), Tag::Named, 0, 0});
+  put(Tag::Named, narrow(size), uint32_t{0}, type.id, version);
+}
+
+void TapeWriter::onEnd() {
+  Frame& frame = frames_.back();
+  if (frame.tag >= Tag::Dict) {
+    settleKey(frame);
+    std::byte* head = start_ + frame.offset;
+    *head = (*head & std::byte{kReferredTo}) | static_cast<std::byte>(frame.tag);
+    std::memcpy(head + 5, &frame.shape, sizeof frame.shape);
+    shapes_[frame.shape].uses++;
+  }
+  frames_.pop_back();
+}
+
+void TapeWriter::reference(uint32_t anchor) {
+  uint32_t target = anchors_.at(anchor);
+  if (target >= offset()) throw Error("expected a reference to an earlier value, found one to itself");
+  if (static_cast<Tag>(start_[target]) == Tag::Ascii || static_cast<Tag>(start_[target]) == Tag::Utf16) {
+    throw Error("expected a reference to an object, found one to a string");
+  }
+  start_[target] |= std::byte{kReferredTo};
+  put(Tag::Reference, target);
+}
+
+}  // namespace pmc::node

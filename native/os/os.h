@@ -1,0 +1,67 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+
+// Every operating-system call of the bridge. posix.cc and windows.cc implement it.
+namespace pmc::os {
+
+// A shared library, never unloaded.
+class Library {
+ public:
+  // Its symbols become visible to libraries loaded later, as Python's extension modules need. Throws Error.
+  static Library openGlobal(const std::string& path);
+  // The Python that is running this process.
+  static Library hostPython();
+
+  void* find(const char* symbol) const;
+
+ private:
+  explicit Library(void* handle) : handle_(handle) {}
+  void* handle_;
+};
+
+// Loads a library so that it binds to its own dependencies before the executable's symbols. Does nothing where that
+// is the rule already, or cannot be had.
+void preloadIsolated(const std::string& path);
+
+// A detached thread with a stack as large as a main thread's. Throws Error.
+void startThread(std::function<void()> body);
+
+// A thread as other threads see it. Valid while that thread runs.
+class Thread {
+ public:
+  static Thread current();
+  std::chrono::nanoseconds cpuTime() const;
+  // Raises nudgeSignal() in the thread, which breaks a blocking wait.
+  void nudge() const;
+
+ private:
+  struct Handle;
+  std::shared_ptr<Handle> handle_;
+};
+
+// Zero where there are no such signals, or when the program handles this one itself.
+int nudgeSignal();
+
+// Runs `action`, then puts back whatever handled Ctrl+C before.
+void keepingInterruptHandler(const std::function<void()>& action);
+
+// After this, isForkedChild() tells a fork's child, in which termination signals act as in any new process.
+void watchForks();
+bool isForkedChild();
+
+// Zeroed pages, or null.
+void* mapPages(size_t size);
+void unmapPages(void* pages, size_t size);
+
+// Asks the allocator to give what is free back to the system.
+void returnFreeMemory();
+
+// Bytes in physical memory, less files and shared mappings where the system tells them apart.
+size_t residentMemory();
+
+}  // namespace pmc::os

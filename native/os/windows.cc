@@ -1,0 +1,108 @@
+#ifdef _WIN32
+
+// clang-format off: psapi.h needs windows.h first.
+#include <windows.h>
+#include <psapi.h>
+// clang-format on
+#include <process.h>
+#include <signal.h>
+
+#include "core/error.h"
+#include "os/os.h"
+
+namespace pmc::os {
+namespace {
+
+constexpr unsigned kStackSize = 8u << 20;
+
+std::wstring widen(const std::string& text) {
+  int size = static_cast<int>(text.size());
+  std::wstring wide(text.size(), L'\0');
+  wide.resize(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size));
+  return wide;
+}
+
+unsigned __stdcall runThread(void* argument) {
+  std::unique_ptr<std::function<void()>> body(static_cast<std::function<void()>*>(argument));
+  (*body)();
+  return 0;
+}
+
+}  // namespace
+
+Library Library::openGlobal(const std::string& path) {
+  HMODULE module = LoadLibraryExW(widen(path).c_str(), nullptr, LOAD_WITH_ALTERED_SEARCH_PATH);
+  if (!module) throw Error("cannot load " + path + ": Windows error " + std::to_string(GetLastError()));
+  return Library(module);
+}
+
+Library Library::hostPython() {
+  for (int minor = 11; minor < 100; minor++) {
+    if (HMODULE module = GetModuleHandleA(("python3" + std::to_string(minor) + ".dll").c_str())) return Library(module);
+  }
+  return Library(GetModuleHandleA(nullptr));
+}
+
+void* Library::find(const char* symbol) const {
+  return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(handle_), symbol));
+}
+
+void preloadIsolated(const std::string&) {}
+
+void startThread(std::function<void()> body) {
+  auto owned = std::make_unique<std::function<void()>>(std::move(body));
+  uintptr_t thread =
+      _beginthreadex(nullptr, kStackSize, runThread, owned.get(), STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
+  if (!thread) throw Error("cannot start a thread", ErrorKind::Range);
+  owned.release();
+  CloseHandle(reinterpret_cast<HANDLE>(thread));
+}
+
+struct Thread::Handle {
+  HANDLE thread = OpenThread(THREAD_QUERY_LIMITED_INFORMATION, FALSE, GetCurrentThreadId());
+  ~Handle() { CloseHandle(thread); }
+};
+
+Thread Thread::current() {
+  Thread result;
+  result.handle_ = std::make_shared<Handle>();
+  return result;
+}
+
+std::chrono::nanoseconds Thread::cpuTime() const {
+  FILETIME created{}, exited{}, kernel{}, user{};
+  GetThreadTimes(handle_->thread, &created, &exited, &kernel, &user);
+  return std::chrono::nanoseconds(((static_cast<long long>(user.dwHighDateTime) << 32) | user.dwLowDateTime) * 100);
+}
+
+void Thread::nudge() const {}
+
+int nudgeSignal() { return 0; }
+
+void keepingInterruptHandler(const std::function<void()>& action) {
+  struct Saved {
+    _crt_signal_t handler = signal(SIGINT, SIG_DFL);
+    ~Saved() { signal(SIGINT, handler); }
+  } saved;
+  action();
+}
+
+void watchForks() {}
+
+bool isForkedChild() { return false; }
+
+void* mapPages(size_t size) { return VirtualAlloc(nullptr, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE); }
+
+void unmapPages(void* pages, size_t) { VirtualFree(pages, 0, MEM_RELEASE); }
+
+void returnFreeMemory() {}
+
+size_t residentMemory() {
+  PROCESS_MEMORY_COUNTERS usage{};
+  GetProcessMemoryInfo(GetCurrentProcess(), &usage, sizeof usage);
+  return usage.WorkingSetSize;
+}
+
+}  // namespace pmc::os
+
+#endif

@@ -1,0 +1,204 @@
+#include "python/arrays.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "python/binding.h"
+#include "python/rules.h"
+
+namespace pmc::py {
+namespace {
+
+// Memory of the core or of JavaScript, which Python sees as a buffer of bytes.
+struct Memory {
+  std::shared_ptr<Block> owner;
+  std::byte* data;
+  size_t size;
+  bool readOnly;
+};
+
+// Memory of a Python object.
+class ExportedBlock final : public Block {
+ public:
+  ExportedBlock(std::span<std::byte> extent, Ref view, Ref pin)
+      : Block(extent.data(), extent.size()), view_(std::move(view)), pin_(std::move(pin)) {}
+
+ private:
+  Held view_;
+  Held pin_;
+};
+
+Imported loadNumpy("pmc._buffers", "load_numpy");
+Imported viewWithoutNumpy("pmc._buffers", "view_without_numpy");
+
+// (ndarray, dtypes in DType's order), or None.
+PyObject* numpyParts() {
+  static PyObject* parts = nullptr;
+  if (!parts) parts = loadNumpy().release();
+  return parts;
+}
+
+PyObject* numpyDType(DType dtype) {
+  return PyTuple_GetItem(PyTuple_GetItem(numpyParts(), 1), static_cast<Py_ssize_t>(dtype));
+}
+
+int exportMemory(PyObject* self, Py_buffer* view, int flags) {
+  Memory& memory = *Boxed<Memory>::find(self);
+  // numpy takes a null pointer as a request to allocate.
+  alignas(kBlockAlignment) static std::byte nothing;
+  return PyBuffer_FillInfo(view, self, memory.data ? memory.data : &nothing, static_cast<Py_ssize_t>(memory.size),
+                           memory.readOnly, flags);
+}
+
+bool isNumpyArray(PyObject* object) { return ruleFor(object->ob_type, false).reading == Reading::NumpyArray; }
+
+// The object that owns the memory behind any number of views.
+Ref rootOf(PyObject* object) {
+  static PyObject* const kBase = newString("base").release();
+  static PyObject* const kObj = newString("obj").release();
+  Ref root = Ref::borrow(object);
+  for (;;) {
+    PyObject* link = root.get()->ob_type == PyMemoryView_Type ? kObj : isNumpyArray(root.get()) ? kBase : nullptr;
+    if (!link) return root;
+    Ref next = checked(PyObject_GetAttr(root.get(), link));
+    if (next.get() == Py_None) return root;
+    root = std::move(next);
+  }
+}
+
+// Stops the owner from moving its memory. numpy ignores exports when told `refcheck=False`, but never resizes an
+// array with a weak reference; bytearray and mmap count their exports.
+Ref pin(PyObject* root) {
+  Ref guard = Ref::steal(isNumpyArray(root) ? PyWeakref_NewRef(root, nullptr) : PyMemoryView_FromObject(root));
+  if (!guard) PyErr_Clear();
+  return guard;
+}
+
+std::byte* gather(const StridedArray& source, size_t axis, const std::byte* from, std::byte* to) {
+  if (axis == source.shape.size()) return std::copy_n(from, info(source.dtype).size, to);
+  for (size_t i = 0; i < source.shape[axis]; i++) {
+    to = gather(source, axis + 1, from + static_cast<ptrdiff_t>(i) * source.byteStrides[axis], to);
+  }
+  return to;
+}
+
+std::optional<DType> dtypeOfSize(std::initializer_list<DType> candidates, Py_ssize_t size) {
+  for (DType dtype : candidates) {
+    if (info(dtype).size == static_cast<size_t>(size)) return dtype;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+bool StridedArray::isAligned() const { return reinterpret_cast<uintptr_t>(data) % info(dtype).alignment == 0; }
+
+bool StridedArray::isRowMajor() const {
+  if (std::find(shape.begin(), shape.end(), 0) != shape.end()) return true;
+  auto expected = static_cast<ptrdiff_t>(info(dtype).size);
+  for (size_t axis = shape.size(); axis-- > 0;) {
+    if (shape[axis] != 1 && byteStrides[axis] != expected) return false;
+    expected *= static_cast<ptrdiff_t>(shape[axis]);
+  }
+  return true;
+}
+
+std::span<std::byte> StridedArray::extent() const {
+  ptrdiff_t first = 0;
+  ptrdiff_t last = 0;
+  for (size_t axis = 0; axis < shape.size(); axis++) {
+    if (shape[axis] == 0) return {data, size_t{0}};
+    ptrdiff_t reach = byteStrides[axis] * static_cast<ptrdiff_t>(shape[axis] - 1);
+    (reach < 0 ? first : last) += reach;
+  }
+  return {data + first, static_cast<size_t>(last - first) + info(dtype).size};
+}
+
+std::optional<std::pair<DType, bool>> elementType(const Py_buffer& view) {
+  using enum DType;
+  std::string_view format = view.format ? view.format : "B";
+  bool swapped = false;
+  if (!format.empty() && std::strchr("@=<>!", format[0])) {
+    swapped = std::endian::native == std::endian::little ? format[0] == '>' || format[0] == '!' : format[0] == '<';
+    format.remove_prefix(1);
+  }
+  // The letter gives the kind and itemsize the width, which for `l` differs by platform.
+  auto isOneOf = [&](std::string_view letters) { return format.size() == 1 && letters.find(format) != letters.npos; };
+  std::optional<DType> dtype;
+  if (isOneOf("?")) dtype = dtypeOfSize({Bool}, view.itemsize);
+  if (isOneOf("bhilqn")) dtype = dtypeOfSize({Int8, Int16, Int32, Int64}, view.itemsize);
+  if (isOneOf("BHILQNc")) dtype = dtypeOfSize({Uint8, Uint16, Uint32, Uint64}, view.itemsize);
+  if (isOneOf("efd")) dtype = dtypeOfSize({Float16, Float32, Float64}, view.itemsize);
+  if (isOneOf("FD") || format == "Zf" || format == "Zd") dtype = dtypeOfSize({Complex64, Complex128}, view.itemsize);
+  if (!dtype) return std::nullopt;
+  return std::pair(*dtype, swapped && view.itemsize > 1);
+}
+
+void swapBytes(DType dtype, std::byte* data, size_t size) {
+  size_t width = info(dtype).alignment;
+  for (std::byte* part = data; part < data + size; part += width) std::reverse(part, part + width);
+}
+
+std::optional<StridedArray> shareMemory(PyObject* object) {
+  // A memoryview of our own: its export cannot be released by anyone else.
+  Ref view = Ref::steal(PyMemoryView_FromObject(object));
+  if (!view) {
+    if (object->ob_type == PyMemoryView_Type || !PyErr_ExceptionMatches(PyExc_Exception)) throw Raised();
+    PyErr_Clear();
+    return std::nullopt;
+  }
+  Buffer buffer(view.get(), PyBUF_RECORDS_RO);
+  const Py_buffer& layout = buffer.view();
+  auto element = elementType(layout);
+  if (!element) return std::nullopt;
+  StridedArray array{element->first,
+                     {layout.shape, layout.shape + layout.ndim},
+                     {layout.strides, layout.strides + layout.ndim},
+                     static_cast<std::byte*>(layout.buf),
+                     nullptr,
+                     layout.readonly != 0,
+                     element->second};
+  // Memory that came from outside keeps its first owner, or each round trip would add a link to a chain.
+  Ref root = rootOf(object);
+  if (Memory* memory = Boxed<Memory>::find(root.get())) {
+    array.owner = memory->owner;
+  } else {
+    array.owner = std::make_shared<ExportedBlock>(array.extent(), view, pin(root.get()));
+  }
+  return array;
+}
+
+Array rowMajor(StridedArray source) {
+  if (source.isRowMajor() && source.isAligned() && !source.swapped) {
+    return Array{source.dtype, std::move(source.shape), source.data, std::move(source.owner), source.readOnly};
+  }
+  Array copy = Array::allocate(source.dtype, source.shape);
+  if (copy.count() > 0) gather(source, 0, source.data, copy.data);
+  if (source.swapped) swapBytes(copy.dtype, copy.data, copy.byteSize());
+  return copy;
+}
+
+Ref objectFor(const Array& array) {
+  Ref memory = Boxed<Memory>::make({array.owner, array.data, array.byteSize(), array.readOnly});
+  if (array.untyped) return checked(PyMemoryView_FromObject(memory.get()));
+  std::vector<Ref> extents;
+  for (size_t extent : array.shape) extents.push_back(newInt(static_cast<int64_t>(extent)));
+  Ref shape = newTuple(extents);
+  if (numpyParts() == Py_None) {
+    return viewWithoutNumpy(memory.get(), newString(info(array.dtype).name).get(), shape.get());
+  }
+  return call(PyTuple_GetItem(numpyParts(), 0), {shape.get(), numpyDType(array.dtype), memory.get()});
+}
+
+Ref newScalar(DType dtype, const void* value) {
+  if (numpyParts() == Py_None) return {};
+  static Imported scalarFromBytes("pmc._buffers", "scalar_from_bytes");
+  return scalarFromBytes(numpyDType(dtype), newBytes({static_cast<const std::byte*>(value), info(dtype).size}).get());
+}
+
+void addArrays(PyObject* module) {
+  Boxed<Memory>::define(module, "pmc._native.Memory", {{Py_bf_getbuffer, reinterpret_cast<void*>(exportMemory)}});
+}
+
+}  // namespace pmc::py

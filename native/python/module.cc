@@ -1,0 +1,19 @@
+#include "python/module.h"
+
+#include "python/arrays.h"
+#include "python/references.h"
+#include "python/rules.h"
+
+namespace pmc::py {
+
+Ref createModule() {
+  constexpr int kStableAbi = 3;
+  static PyModuleDef definition{.m_name = "pmc._native"};
+  Ref module = checked(PyModule_Create2(&definition, kStableAbi));
+  addArrays(module.get());
+  addReferences(module.get());
+  addRules(module.get());
+  return module;
+}
+
+}  // namespace pmc::py

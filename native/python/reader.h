@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <unordered_map>
+
+#include "core/writer.h"
+#include "python/objects.h"
+#include "python/rules.h"
+
+namespace pmc::py {
+
+// Walks Python objects, with the GIL. Values read by one Reader may refer to each other.
+class Reader {
+ public:
+  // `eager`: see ruleFor.
+  explicit Reader(Writer& out, bool eager = false) : out_(out), eager_(eager) {}
+
+  void read(PyObject* object);
+  // Sends any object as a reference to itself.
+  void readOpaque(PyObject* object);
+
+  Writer& out() { return out_; }
+  // To be called just before the event that starts a compound or an array, so that it can be referred to later.
+  void announce();
+
+ private:
+  struct Seen {
+    Ref object;  // so that no other object takes its address
+    uint32_t anchor;
+  };
+  struct KnownKey {
+    Ref text;
+    const Name* name = nullptr;
+  };
+  using KnownKeys = std::array<KnownKey, 128>;
+
+  bool readLeaf(PyObject* object);
+  void readInteger(PyObject* object);
+  size_t readFloats(PyObject* list, size_t first);
+  void readString(PyObject* object);
+  void readCompound(PyObject* object);
+  void readContent(PyObject* object);
+  void readByRule(PyObject* object, const Rule& rule);
+  void readSequence(PyObject* object, Collection kind);
+  void readNamedTuple(PyObject* object, PyObject* fields);
+  void readSet(PyObject* object, Collection kind);
+  void readDict(PyObject* object);
+  void readNumber(PyObject* object, const Rule& rule);
+  void readArray(PyObject* object, const Rule& rule);
+  void readAdapted(PyObject* object, const Ref& plain, const Rule& rule);
+  void sendOpaque(PyObject* object, const Rule& rule);
+  const Name* nameOf(PyObject* key);
+
+  Writer& out_;
+  bool eager_;
+  std::unordered_map<PyObject*, Seen> seen_;
+  std::unique_ptr<KnownKeys> keys_;
+  PyObject* mayRepeat_ = nullptr;  // the object being started, if anything else refers to it
+  std::string spare_;
+};
+
+}  // namespace pmc::py

@@ -1,0 +1,82 @@
+#include "python/references.h"
+
+#include <unordered_map>
+#include <vector>
+
+#include "core/lasting.h"
+#include "python/binding.h"
+
+namespace pmc::py {
+namespace {
+
+// One proxy per JavaScript object at a time, so that `is`, `==` and hashing work. Guarded by the GIL.
+Lasting<std::unordered_map<const void*, PyObject*>> proxies;
+
+struct Proxy {
+  std::shared_ptr<RemoteObject> remote;
+  PyObject* self = nullptr;
+
+  explicit Proxy(std::shared_ptr<RemoteObject> object) : remote(std::move(object)) {}
+  Proxy(Proxy&&) = default;
+  ~Proxy() {
+    if (!remote) return;
+    auto found = proxies->find(remote->identity());
+    if (found != proxies->end() && found->second == self) proxies->erase(found);
+  }
+};
+
+Imported proxyClasses[] = {{"pmc._proxies", "JsObject"}, {"pmc._proxies", "JsFunction"}, {"pmc._proxies", "JsPromise"}};
+
+Ref proxyFor(std::shared_ptr<RemoteObject> remote) {
+  const void* identity = remote->identity();
+  // A proxy whose weak references are being cleared is still listed, with a count of zero.
+  if (auto found = proxies->find(identity); found != proxies->end() && found->second->ob_refcnt != 0) {
+    return Ref::borrow(found->second);
+  }
+  PyObject* type = proxyClasses[static_cast<int>(remote->sort())].get();
+  Ref proxy = Boxed<Proxy>::make(Proxy(std::move(remote)), type);
+  (*proxies)[identity] = Boxed<Proxy>::of(proxy.get()).self = proxy.get();
+  return proxy;
+}
+
+Ref request(Args args) {
+  int operation = static_cast<int>(intOf(args[1]));
+  return remoteOf(args[0])->request(operation, args.from(2));
+}
+
+// Keyword arguments reach a JavaScript function as one last object.
+PyObject* callFunction(PyObject* self, PyObject* positional, PyObject* keywords) {
+  return guarded([&] {
+    std::vector<PyObject*> args(lengthOf(positional));
+    for (size_t i = 0; i < args.size(); i++) args[i] = PyTuple_GetItem(positional, static_cast<Py_ssize_t>(i));
+    if (keywords && PyDict_Size(keywords) > 0) args.push_back(keywords);
+    return remoteOf(self)->request(RemoteObject::kCall, args);
+  });
+}
+
+}  // namespace
+
+Ref objectFor(const std::shared_ptr<Foreign>& foreign) {
+  switch (foreign->origin()) {
+    case Foreign::Origin::Python:
+      return Ref::borrow(static_cast<PythonObject&>(*foreign).get());
+    case Foreign::Origin::JavaScript:
+      return proxyFor(std::static_pointer_cast<RemoteObject>(foreign));
+    default:
+      throw Error("expected a value that Python can hold, found " + foreign->describe());
+  }
+}
+
+const std::shared_ptr<RemoteObject>& remoteOf(PyObject* proxy) { return Boxed<Proxy>::of(proxy).remote; }
+
+void addReferences(PyObject* module) {
+  Boxed<Proxy>::define(module, "pmc._native.Proxy");
+  addFunction<request>(module, "request");
+
+  // A base with nothing but the call slot, so that only proxies of functions are callable.
+  PyType_Slot slots[] = {{Py_tp_call, reinterpret_cast<void*>(callFunction)}, {0, nullptr}};
+  PyType_Spec spec{"pmc._native.Callable", 0, 0, Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
+  check(PyObject_SetAttrString(module, "Callable", checked(PyType_FromSpec(&spec)).get()));
+}
+
+}  // namespace pmc::py
