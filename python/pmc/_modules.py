@@ -1,0 +1,111 @@
+"""Importing modules by name or by file."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import ModuleType
+
+
+def add_to_path(folders: list[str], *, last: bool = False) -> None:
+    new = [folder for folder in folders if folder not in sys.path]
+    position = len(sys.path) if last else 0
+    sys.path[position:position] = new
+
+
+def import_name(name: str) -> ModuleType:
+    try:
+        __import__(name)
+    except ModuleNotFoundError:
+        import importlib
+
+        # The file may be newer than the cached listing of its folder.
+        importlib.invalidate_caches()
+        __import__(name)
+    return sys.modules[name]
+
+
+def _add_neighbours(folder: str) -> None:
+    """After the standard library, which a neighbour called `random.py` must not hide, and before installed packages."""
+    if folder in sys.path:
+        return
+    standard = os.path.dirname(os.__file__)
+    after = max(
+        (i for i, entry in enumerate(sys.path) if str(entry).startswith(standard) and "-packages" not in entry),
+        default=-1,
+    )
+    sys.path.insert(after + 1, folder)
+
+
+def _root_and_name(path: str) -> tuple[str, str]:
+    """The folder to import from, and the dotted name from there, so that relative imports work inside a package."""
+    folder, file = os.path.split(path)
+    parts = [] if file == "__init__.py" else [os.path.splitext(file)[0]]
+    while os.path.isfile(os.path.join(folder, "__init__.py")) and os.path.basename(folder).isidentifier():
+        folder, package = os.path.split(folder)
+        parts.insert(0, package)
+    return folder, ".".join(parts)
+
+
+def _resolves_to(name: str, path: str) -> bool:
+    from importlib.util import find_spec
+
+    try:
+        spec = find_spec(name)
+    except (ImportError, ValueError):
+        return False
+    return spec is not None and spec.origin is not None and os.path.realpath(spec.origin) == path
+
+
+def _import_under_other_name(path: str) -> ModuleType:
+    """For a file whose name is taken, or is no identifier."""
+    from importlib.machinery import SourceFileLoader
+    from importlib.util import module_from_spec, spec_from_file_location
+
+    name = f"pmc_file_{os.fsencode(path).hex()}"
+    if name in sys.modules:
+        return import_name(name)  # waits if another thread is still running it
+    loader = SourceFileLoader(name, path)
+    spec = spec_from_file_location(name, path, loader=loader)
+    assert spec is not None
+    module = sys.modules[name] = module_from_spec(spec)
+    try:
+        loader.exec_module(module)
+    except BaseException:
+        del sys.modules[name]
+        raise
+    return module
+
+
+def import_file(path: str) -> ModuleType:
+    """Once per file. It gets its natural name where that is free, so that pickle and its neighbours find it."""
+    import importlib
+
+    path = os.path.realpath(os.path.join(path, "__init__.py") if os.path.isdir(path) else path)
+    if not os.path.isfile(path):
+        raise ModuleNotFoundError(f"No such Python file: {path}", path=path)
+    root, name = _root_and_name(path)
+    _add_neighbours(root)
+    _add_neighbours(os.path.dirname(path))
+    importlib.invalidate_caches()
+    if name and all(part.isidentifier() for part in name.split(".")) and _resolves_to(name, path):
+        return import_name(name)
+    return _import_under_other_name(path)
+
+
+def reload(module: ModuleType) -> ModuleType:
+    import importlib
+    import linecache
+    from importlib.machinery import SourceFileLoader
+
+    importlib.invalidate_caches()
+    loader = getattr(module, "__loader__", None)
+    if not isinstance(loader, SourceFileLoader):
+        return importlib.reload(module)
+    # From the source: cached bytecode misses an edit of the same size within the same second.
+    linecache.cache.pop(loader.path, None)
+    exec(loader.source_to_code(loader.get_data(loader.path), loader.path), vars(module))
+    return module

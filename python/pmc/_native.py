@@ -1,0 +1,32 @@
+"""Finds the compiled core and takes its place. Inside Node the addon supplies the module, and this file never runs."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
+
+
+def _candidates() -> list[str]:
+    here = os.path.dirname(os.path.abspath(__file__))
+    npm_package = os.path.dirname(os.path.dirname(here))
+    machine = os.environ.get("PROCESSOR_ARCHITECTURE", "") if sys.platform == "win32" else os.uname().machine
+    arch = {"x86_64": "x64", "amd64": "x64", "aarch64": "arm64"}.get(machine.lower(), machine.lower())
+    return [
+        *(os.path.join(here, f"_extension{suffix}") for suffix in EXTENSION_SUFFIXES),
+        os.path.join(npm_package, "build", "Release", "pmc_extension.node"),
+        os.path.join(npm_package, "prebuilds", f"{sys.platform}-{arch}", "pmc_extension.node"),
+    ]
+
+
+def _load() -> None:
+    candidates = _candidates()
+    path = next(filter(os.path.exists, candidates), None)
+    if path is None:
+        tried = "".join(f"\n  {candidate}" for candidate in candidates)
+        raise ImportError(f"pmc's compiled core was not found. Tried:{tried}\nRun `pip install .` or `npm run build`.")
+    loader = ExtensionFileLoader("pmc._extension", path)
+    sys.modules[__name__] = loader.create_module(ModuleSpec(loader.name, loader, origin=path))
+
+
+_load()

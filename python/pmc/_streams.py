@@ -1,0 +1,104 @@
+"""sys.stdout and sys.stderr for a process that shares them with Node.
+
+Python's own would hold piped output back until exit, and lose some when Node has made the pipe non-blocking.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from _thread import RLock, get_ident
+
+from pmc import _host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_LONGEST_LINE = 1 << 20
+
+
+class _LineWriter(io.BufferedIOBase):
+    """Writes each thread's lines whole, as soon as they end."""
+
+    mode = "wb"
+
+    def __init__(self, descriptor: int, name: str) -> None:
+        self.name = name
+        self._descriptor = descriptor
+        self.reset()
+
+    def reset(self) -> None:
+        self._lock = RLock()
+        self._unfinished: dict[int, bytearray] = {}
+
+    def fileno(self) -> int:
+        return self._descriptor
+
+    def isatty(self) -> bool:
+        return os.isatty(self._descriptor)
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, content: Any, /) -> int:
+        line = self._unfinished.setdefault(get_ident(), bytearray())
+        start = len(line)
+        line += memoryview(content)
+        if line.endswith(b"\n") or len(line) > _LONGEST_LINE:
+            self.flush()
+        elif start == 0:
+            _host.flush_later()
+        return len(line) - start
+
+    def flush(self) -> None:
+        self._send(get_ident())
+
+    def flush_all(self) -> None:
+        for thread in list(self._unfinished):
+            self._send(thread)
+
+    def _send(self, thread: int) -> None:
+        rest = memoryview(self._unfinished.pop(thread, b""))
+        if not rest:
+            return
+        with self._lock:
+            while rest:
+                try:
+                    rest = rest[os.write(self._descriptor, rest) :]
+                except BlockingIOError:
+                    import select
+
+                    select.select([], [self._descriptor], [])
+
+
+_writers: list[_LineWriter] = []
+
+
+def install() -> None:
+    for descriptor, name in ((1, "stdout"), (2, "stderr")):
+        original = getattr(sys, name)
+        if original is None:
+            continue
+        writer: Any = _LineWriter(descriptor, f"<{name}>")
+        stream = io.TextIOWrapper(writer, original.encoding, original.errors, write_through=True)
+        setattr(sys, name, stream)
+        setattr(sys, f"__{name}__", stream)
+        _writers.append(writer)
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=writer.reset)
+
+
+def flush() -> None:
+    """This thread's unfinished lines."""
+    for writer in _writers:
+        writer.flush()
+
+
+def flush_all() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if stream is not None and not getattr(stream, "closed", False):
+            stream.flush()
+    for writer in _writers:
+        writer.flush_all()

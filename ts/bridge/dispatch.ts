@@ -1,0 +1,17 @@
+import { Status, Word } from '../tape/format.js';
+import { incomingPort } from '../tape/port.js';
+import { serveCallback } from './callbacks.js';
+import { settle } from './jobs.js';
+
+/** Receives what C++ starts. A message with no job or callback only brings released objects. */
+export function dispatch(portId: number, buffer?: ArrayBuffer): void {
+  const port = incomingPort(portId, buffer);
+  try {
+    port.receive(buffer);
+    if (port.header[Word.Status] === Status.Callback) serveCallback(port);
+    else settle(port);
+  } finally {
+    port.clear();
+    port.close();
+  }
+}

@@ -1,0 +1,27 @@
+import { receiveWith } from '../native.js';
+import { Origin } from '../tape/format.js';
+import { Keywords as KeywordArguments } from '../tape/keywords.js';
+import { adopters } from '../tape/slot.js';
+import { describe } from '../values/errors.js';
+import { adoptPythonObject } from './adopt.js';
+import { dispatch } from './dispatch.js';
+import type { Keywords } from './types.js';
+
+export type { AsyncOptions } from './async-handle.js';
+export { PythonError } from './errors.js';
+export type { PythonConfig } from './interpreter.js';
+export type { Stats, ViewOptions } from './memory.js';
+export { python } from './python.js';
+
+receiveWith(dispatch);
+adopters[Origin.Python] = adoptPythonObject;
+// An object of another thread's JavaScript is reached through its Python proxy.
+adopters[Origin.JavaScript] = adoptPythonObject;
+
+/** Keyword arguments, as the last argument of a call. A bare object is always a dict. */
+export function kw<const T extends object>(values: T): Keywords<T> {
+  if (Object.prototype.toString.call(values) !== '[object Object]') {
+    throw new TypeError(`expected an object of keyword arguments, found ${describe(values)}`);
+  }
+  return new KeywordArguments(values as Record<string, unknown>) as unknown as Keywords<T>;
+}

@@ -1,0 +1,42 @@
+import { native } from '../native.js';
+import { closePort, openPort } from '../tape/port.js';
+import type { Slot } from '../tape/slot.js';
+import type { Handle } from './handle.js';
+import { type Scheduling, submit } from './jobs.js';
+import { Flag, type Labels, Mode, readReply, writeRequest } from './request.js';
+
+/** Follows `path` from the target and, with Flag.Call, calls what is there. Waits for the GIL. */
+export function invoke(
+  target: Slot | undefined,
+  path: readonly string[],
+  args: readonly unknown[],
+  flags: number,
+  mode: Mode,
+  labels?: Labels,
+): unknown {
+  const port = openPort();
+  try {
+    writeRequest(port, target, path, args, flags, mode, labels);
+    const answer = native().invoke(port.id);
+    if (answer !== undefined && 'proxy' in answer) return (answer as Handle).proxy;
+    port.receive(answer as ArrayBuffer | undefined);
+    port.adoption.sharesFunction = flags === Flag.MayBeMissing;
+    return readReply(port, mode);
+  } finally {
+    closePort(port);
+  }
+}
+
+/** Calls a function of python/pmc/_bridge.py. */
+export function callRuntime(name: string, args: readonly unknown[], mode = Mode.Convert, labels: Labels = []): unknown {
+  return invoke(undefined, [name], args, Flag.Call, mode, labels);
+}
+
+export function callRuntimeAsync(
+  name: string,
+  args: readonly unknown[],
+  mode = Mode.Convert,
+  scheduling: Scheduling = {},
+): Promise<unknown> {
+  return submit(undefined, [name], args, Flag.Call, mode, scheduling);
+}

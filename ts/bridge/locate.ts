@@ -1,0 +1,121 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { packageRoot } from '../native.js';
+
+export interface PythonInstall {
+  /** With links unresolved, which is how Python finds its venv. */
+  readonly executable: string;
+  /** Where the choice came from, such as `VIRTUAL_ENV`. */
+  readonly reason: string;
+  readonly version: string;
+  /** The shared library to embed, if there is one. */
+  readonly library: string | undefined;
+  /** Why it cannot be embedded, and the fix. Worker processes can still use it. */
+  readonly notEmbeddable: string | undefined;
+}
+
+interface Candidate {
+  readonly reason: string;
+  readonly command: string | undefined;
+}
+
+/** What python/pmc/_probe.py prints, a line each. */
+type Probe = [executable: string, version: string, implementation: string, library: string];
+
+const PROBE_TIMEOUT_MS = 30_000;
+const IS_WINDOWS = process.platform === 'win32';
+
+let configured: string | undefined;
+
+export function chooseExecutable(executable: string): void {
+  configured = /[\\/]/.test(executable) ? resolve(executable) : executable;
+}
+
+function inEnvironment(folder: string | undefined): string | undefined {
+  if (!folder) return undefined;
+  if (!IS_WINDOWS) return join(folder, 'bin', 'python');
+  // conda keeps it at the top.
+  return [join(folder, 'python.exe')].find(existsSync) ?? join(folder, 'Scripts', 'python.exe');
+}
+
+function nearestVenv(): string | undefined {
+  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, '.venv', 'pyvenv.cfg'))) return join(folder, '.venv');
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+function* candidates(): Generator<Candidate> {
+  yield { reason: 'python.configure({ executable })', command: configured };
+  yield { reason: 'PMC_PYTHON', command: process.env.PMC_PYTHON || undefined };
+  yield { reason: 'VIRTUAL_ENV', command: inEnvironment(process.env.VIRTUAL_ENV) };
+  yield { reason: 'CONDA_PREFIX', command: inEnvironment(process.env.CONDA_PREFIX) };
+  yield { reason: 'the nearest .venv', command: inEnvironment(nearestVenv()) };
+  yield { reason: 'PATH', command: IS_WINDOWS ? 'python' : 'python3' };
+}
+
+function probe(command: string): Probe {
+  // Loaded only now: a program that never starts Python should not pay for it.
+  const { spawnSync }: typeof import('node:child_process') = require('node:child_process');
+  const run = spawnSync(command, ['-S', join(packageRoot, 'python', 'pmc', '_probe.py')], {
+    encoding: 'utf8',
+    timeout: PROBE_TIMEOUT_MS,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { ...process.env, PYTHONIOENCODING: 'utf-8', PYTHONSAFEPATH: '1' },
+    windowsHide: true,
+  });
+  if (run.error)
+    throw new Error((run.error as NodeJS.ErrnoException).code === 'ENOENT' ? 'not found' : run.error.message);
+  const lines = run.stdout.split(/\r?\n/).slice(-5, -1);
+  if (run.status !== 0 || lines.length !== 4) {
+    throw new Error(`did not run as Python: ${run.stderr.trim().split('\n').at(-1) || `exit code ${run.status}`}`);
+  }
+  return lines as Probe;
+}
+
+function whyNotEmbeddable(version: string, library: string): string | undefined {
+  if (library) return undefined;
+  const release = version.split('.', 2).join('.');
+  return (
+    `it has no shared library (libpython${release}). Install it (apt install libpython${release}; with pyenv, ` +
+    `PYTHON_CONFIGURE_OPTS=--enable-shared pyenv install ${release}), or use pmc-bridge/pool, which needs none`
+  );
+}
+
+function examine(command: string, reason: string): PythonInstall {
+  const [executable, version, implementation, library] = probe(command);
+  const [major, minor] = version.split('.').map(Number);
+  if (implementation !== 'cpython') throw new Error(`expected CPython with the GIL, found ${implementation}`);
+  if (major < 3 || (major === 3 && minor < 11)) throw new Error(`expected Python 3.11 or later, found ${version}`);
+  return {
+    executable,
+    reason,
+    version,
+    library: library || undefined,
+    notEmbeddable: whyNotEmbeddable(version, library),
+  };
+}
+
+/**
+ * The first candidate that is set. If that one is unusable this throws, because quietly running another Python would
+ * run other versions of the user's packages.
+ */
+export function findPython(): PythonInstall {
+  const tried: string[] = [];
+  for (const { reason, command } of candidates()) {
+    if (command === undefined) {
+      tried.push(`${reason}: none`);
+      continue;
+    }
+    try {
+      return examine(command, reason);
+    } catch (error) {
+      tried.push(`${reason}: ${command}: ${(error as Error).message}`);
+      break;
+    }
+  }
+  throw new Error(
+    `No usable Python was found. Tried:\n  ${tried.join('\n  ')}\n` +
+      'Install CPython 3.11 or later, and name it with PMC_PYTHON=/path/to/python or python.configure({ executable }).',
+  );
+}

@@ -1,0 +1,66 @@
+// python.view, python.release and python.stats
+
+import { isNativeLoaded, native } from '../native.js';
+import { nativeBuffers } from '../tape/arrays.js';
+import { heldObjectCount, releaseHeld } from '../tape/held.js';
+import { slotOf } from '../tape/slot.js';
+import { describe } from '../values/errors.js';
+import { dtypeOf, NDArray, type TypedArray } from '../values/index.js';
+import { callRuntime } from './invoke.js';
+import { hasPendingJobs } from './jobs.js';
+import { Mode } from './request.js';
+
+export interface ViewOptions {
+  /** A promise not to write to the view, which JavaScript cannot enforce. */
+  readonly?: boolean;
+}
+
+export interface Stats {
+  /** Python objects and containers that JavaScript holds. */
+  handles: number;
+  /** Arrays whose memory is shared, in either direction. */
+  buffers: number;
+  /** JavaScript functions and objects that Python holds. */
+  callbacks: number;
+}
+
+type Layout = [elements: TypedArray | NDArray, shape: number[], strides: number[], offset: number, readOnly: boolean];
+
+export function view(source: unknown, options: ViewOptions = {}): NDArray {
+  const layout = callRuntime('viewable', [source], Mode.View, ['handle']) as Layout;
+  const [elements, shape, strides, offset, readOnly] = layout;
+  if (readOnly && !options.readonly) {
+    release(elements);
+    throw new TypeError('expected writable memory, found it read-only. To read it, pass { readonly: true }');
+  }
+  return elements instanceof NDArray
+    ? NDArray.strided(elements.data, elements.dtype, shape, strides, offset)
+    : NDArray.strided(elements, dtypeOf(elements), shape, strides, offset);
+}
+
+function detach(buffer: ArrayBufferLike): void {
+  // JavaScript's own memory is left to the collector: other arrays may be cut from the same buffer.
+  if (!nativeBuffers.delete(buffer)) return;
+  // Node aborts on detaching a buffer that the program has marked so.
+  const threads: { isMarkedAsUntransferable?(object: object): boolean } = require('node:worker_threads');
+  if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
+}
+
+export function release(value: unknown): void {
+  const slot = slotOf(value);
+  const memory = value instanceof NDArray ? value.data : value;
+  if (slot) slot.release();
+  else if (ArrayBuffer.isView(memory)) detach(memory.buffer);
+  else if (memory instanceof ArrayBuffer) detach(memory);
+  else throw new TypeError(`expected a handle or an array to release, found ${describe(value)}`);
+  if (isNativeLoaded() && !hasPendingJobs()) native().releaseQueued();
+  if (isNativeLoaded()) releaseHeld(native().takeReleases());
+}
+
+export function stats(): Stats {
+  if (!isNativeLoaded()) return { handles: 0, buffers: 0, callbacks: 0 };
+  const handles = native().sweep();
+  native().releaseQueued();
+  releaseHeld(native().takeReleases());
+  return { handles, buffers: native().sharedArrays(), callbacks: heldObjectCount() };
+}

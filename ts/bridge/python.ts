@@ -1,0 +1,132 @@
+import { describe } from '../values/errors.js';
+import type { NDArray } from '../values/index.js';
+import { AsyncHandle, type AsyncOptions, asyncHandleOf, schedulingFor } from './async-handle.js';
+import { withManager } from './context.js';
+import { handleOf } from './handle.js';
+import { configure, ensureStarted, type PythonConfig } from './interpreter.js';
+import { callRuntime, callRuntimeAsync } from './invoke.js';
+import { release, type Stats, stats, type ViewOptions, view } from './memory.js';
+import { type Labels, Mode } from './request.js';
+import { moduleFile } from './target.js';
+import type { Async, PyHandle } from './types.js';
+
+type Variables = Readonly<Record<string, unknown>>;
+
+function run<T>(name: string, args: readonly unknown[], labels: Labels, mode = Mode.Convert): T {
+  ensureStarted();
+  return callRuntime(name, args, mode, labels) as T;
+}
+
+function runSource<T>(name: string, source: string, variables: Variables): T {
+  if (typeof source !== 'string') throw new TypeError(`expected Python source as a string, found ${describe(source)}`);
+  return run(name, [source, { ...variables }], ['source', 'vars']);
+}
+
+function importCall(nameOrPath: string | URL): [helper: string, args: unknown[]] {
+  const file = moduleFile(nameOrPath);
+  return file === undefined ? ['import_name', [nameOrPath]] : ['import_file', [file]];
+}
+
+/** What comes out of a `python.ref` handle is one too. */
+function modeOf(value: unknown): Mode {
+  return handleOf(value)?.mode ?? Mode.Convert;
+}
+
+function toAsync(handle: unknown, options?: AsyncOptions): unknown {
+  const existing = asyncHandleOf(handle);
+  const root = existing?.root ?? handleOf(handle);
+  if (!root) throw new TypeError(`expected a handle of a Python object, found ${describe(handle)}`);
+  return new AsyncHandle(root, existing?.path ?? [], schedulingFor(options, existing?.scheduling)).proxy;
+}
+
+/** The embedded Python. It starts on first use. */
+export const python = {
+  /** Chooses the interpreter, before first use, and adds folders to `sys.path`. */
+  configure(config: PythonConfig): void {
+    configure(config);
+  },
+
+  /** A module, by dotted name, `.py` path or file URL. A relative path starts at the working directory. */
+  import<T = PyHandle>(nameOrPath: string | URL): T {
+    return run(...importCall(nameOrPath), ['name']);
+  },
+
+  /** Imports off the event loop, and gives the module as `python.async` would. The signal covers only the import. */
+  async importAsync<T = PyHandle>(nameOrPath: string | URL, options?: AsyncOptions): Promise<Async<T>> {
+    ensureStarted();
+    const module = await callRuntimeAsync(...importCall(nameOrPath), Mode.Convert, schedulingFor(options));
+    return toAsync(module) as Async<T>;
+  },
+
+  /** Runs a module's source again, in the same module object. For development. */
+  reload<T>(module: T): T {
+    run('reload', [module], ['module']);
+    return module;
+  },
+
+  /** The value of an expression. `vars` are bound as variables, never spliced into the source. */
+  eval<T = PyHandle>(expression: string, vars: Variables = {}): T {
+    return runSource('evaluate', expression, vars);
+  },
+
+  /** Runs source as a new module, and returns the module. */
+  exec<T = PyHandle>(source: string, vars: Variables = {}): T {
+    return runSource('execute', source, vars);
+  },
+
+  /** A handle whose attributes and results stay handles, apart from None, bool, int, float and str. */
+  ref(value: unknown): PyHandle {
+    return run('identity', [value], ['value'], Mode.Keep);
+  },
+
+  /** Converts a handle, also taking any Mapping, Sequence, Set, dataclass or buffer, at any depth. */
+  toJS<T = PyHandle>(handle: unknown): T {
+    return (handleOf(handle) ? run('identity', [handle], ['handle'], Mode.Eager) : handle) as T;
+  },
+
+  /** An array over the object's own memory, with its strides. Never copies. */
+  view(handle: unknown, options?: ViewOptions): NDArray {
+    ensureStarted();
+    return view(handle, options);
+  },
+
+  /** `getattr`, for the one name that a handle hides: `then`. Throws if the attribute is missing. */
+  getAttr<T = PyHandle>(object: unknown, name: string): T {
+    return run('get_attribute', [object, name], ['object', 'name'], modeOf(object));
+  },
+
+  /** `container[key]` */
+  getItem<T = PyHandle>(container: unknown, key: unknown): T {
+    return run('get_item', [container, key], ['container', 'key'], modeOf(container));
+  },
+
+  /** `container[key] = value` */
+  setItem(container: unknown, key: unknown, value: unknown): void {
+    run('set_item', [container, key, value], ['container', 'key', 'value']);
+  },
+
+  len(container: unknown): number {
+    return run('length', [container], ['container']);
+  },
+
+  /** Python's `with`. Returns a promise if `body` does, or if the manager is asynchronous or an async handle. */
+  with<R>(manager: unknown, body: (value: PyHandle) => R): R {
+    ensureStarted();
+    return withManager(manager, body) as R;
+  },
+
+  /** The same object, whose calls return promises and run off the event loop. */
+  async<T>(handle: T, options?: AsyncOptions): Async<T> {
+    return toAsync(handle, options) as Async<T>;
+  },
+
+  /** Frees a handle or a shared array now. Later use is an error, or an empty array. */
+  release(value: unknown): void {
+    release(value);
+  },
+
+  /** What is alive now. */
+  stats(): Stats {
+    return stats();
+  },
+};

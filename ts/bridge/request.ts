@@ -1,0 +1,99 @@
+// A request to Python and its reply, on the tape: native/node/invocation.h is the other side.
+
+import { Status, Word } from '../tape/format.js';
+import { Keywords } from '../tape/keywords.js';
+import type { Port } from '../tape/port.js';
+import type { Slot } from '../tape/slot.js';
+import { atField, atStep } from '../values/errors.js';
+import { errorFor, type Raised, refusal } from './errors.js';
+
+export enum Flag {
+  Read = 0,
+  Call = 1,
+  OnRuntime = 2,
+  /** A missing attribute gives NOTHING. */
+  MayBeMissing = 4,
+  /** So does the end of an iteration. */
+  MayEnd = 8,
+}
+
+export enum Mode {
+  Convert,
+  /** Handles, but for None, bool, int, float and str. */
+  Ref,
+  /** For python.toJS. */
+  Eager,
+  /** Always a handle. */
+  Keep,
+  View,
+}
+
+export const NOTHING = Symbol('nothing');
+export const NO_ARGUMENTS: readonly unknown[] = [];
+
+/** What errors call the arguments, where they are not the user's own `args`. */
+export type Labels = readonly string[] | undefined;
+
+function writeKeywords(port: Port, values: Readonly<Record<string, unknown>>): number {
+  const names = Object.keys(values);
+  for (const name of names) {
+    try {
+      port.encoder.string(name);
+      port.encoder.write(values[name]);
+    } catch (error) {
+      throw atStep(atField(error, name), 'kwargs');
+    }
+  }
+  return names.length;
+}
+
+/** `target` is undefined for python/pmc/_bridge.py. */
+export function writeRequest(
+  port: Port,
+  target: Slot | undefined,
+  path: readonly string[],
+  args: readonly unknown[],
+  flags: number,
+  mode: Mode,
+  labels?: Labels,
+): void {
+  const encoder = port.encoder.start();
+  for (let step = 0; step < path.length; step++) encoder.string(path[step]);
+  let count = args.length;
+  const last = count > 0 ? args[count - 1] : undefined;
+  const keywords = typeof last === 'object' && last instanceof Keywords && !labels ? last : undefined;
+  if (keywords) count--;
+  for (let index = 0; index < count; index++) {
+    try {
+      encoder.write(args[index]);
+    } catch (error) {
+      throw atStep(error, labels?.[index] ?? `args[${index}]`);
+    }
+  }
+  const keywordCount = keywords ? writeKeywords(port, keywords.values) : 0;
+  encoder.finish();
+  const { header } = port;
+  header[Word.Flags] = target ? flags : flags | Flag.OnRuntime;
+  header[Word.Operation] = mode;
+  header[Word.Id] = target ? target.id : 0;
+  header[Word.Count] = count;
+  header[Word.PathLength] = path.length;
+  header[Word.KeywordCount] = keywordCount;
+}
+
+/** The result, or NOTHING. Throws what the call threw. The port has received the reply. */
+export function readReply(port: Port, mode: Mode): unknown {
+  const { decoder } = port;
+  const status: Status = port.header[Word.Status];
+  if (status === Status.Value) {
+    port.adoption.asRefs = mode === Mode.Ref || mode === Mode.Keep;
+    try {
+      return decoder.read();
+    } catch (error) {
+      throw atStep(error, 'result');
+    }
+  }
+  if (status === Status.Missing) return NOTHING;
+  if (status === Status.Raised) throw errorFor(decoder.read() as Raised);
+  throw refusal(decoder.read() as string, decoder.read() as string, decoder.read() as number);
+}

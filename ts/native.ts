@@ -1,0 +1,78 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */
+export interface Native {
+  usePort(port: number, buffer: ArrayBuffer): void;
+  attachBuffer(port: number, buffer: ArrayBufferLike, heldId: number): number;
+  attachObject(port: number, heldId: number, sort: number, className: string): number;
+  attachHandle(port: number, slot: number): number;
+  takeBuffer(port: number, attachment: number): ArrayBuffer;
+  takeHandle(port: number, attachment: number, owner: object, shared: boolean): number;
+  takeReleases(): number | number[] | undefined;
+  finish(port: number): number | number[] | undefined;
+  releaseHandle(slot: number): void;
+  detach(buffer: ArrayBuffer): void;
+  sweep(): number;
+  sharedArrays(): number;
+
+  start(library: string, executable: string, packageFolder: string): void;
+  executable(): string | undefined;
+  invoke(port: number): object | undefined;
+  submit(port: number, job: number, lane: number): void;
+  abort(job: number): void;
+  answer(port: number, ticket: number): void;
+  releaseQueued(): void;
+  gilComesFree(milliseconds: number): boolean;
+  stopThreadsAtExit(): void;
+}
+
+type Dispatch = (port: number, buffer?: ArrayBuffer) => void;
+
+export const packageRoot = join(__dirname, '..');
+
+/** Workers get a stand-in for `process.abort`. Loading node:worker_threads to ask would slow every start. */
+export const isMainThread = !(process.abort as { disabled?: boolean }).disabled;
+
+let loaded: Native | undefined;
+let receiver: Dispatch | undefined;
+
+/** Names the function that gets what C++ starts: callbacks, and the replies to asynchronous calls. */
+export function receiveWith(dispatch: Dispatch): void {
+  receiver = dispatch;
+}
+
+function load(): Native {
+  const candidates = process.env.PMC_ADDON
+    ? [process.env.PMC_ADDON]
+    : [
+        join(packageRoot, 'build', 'Release', 'pmc.node'),
+        join(packageRoot, 'prebuilds', `${process.platform}-${process.arch}`, 'pmc.node'),
+      ];
+  const problems: string[] = [];
+  for (const path of candidates) {
+    try {
+      if (!existsSync(path)) throw new Error('no such file');
+      const addon: { open(dispatch: Dispatch, isMainThread: boolean, externalBuffers: boolean): Native } = require(
+        path,
+      );
+      // Electron's V8 refuses memory that it did not allocate.
+      return addon.open((port, buffer) => receiver?.(port, buffer), isMainThread, !process.versions.electron);
+    } catch (error) {
+      problems.push(`\n  ${path}: ${(error as Error).message}`);
+    }
+  }
+  throw new Error(
+    `The pmc-bridge addon could not be loaded. Tried:${problems.join('')}\n` +
+      `Build it with: node ${join(packageRoot, 'scripts', 'build-addon.js')}`,
+  );
+}
+
+export function native(): Native {
+  loaded ??= load();
+  return loaded;
+}
+
+export function isNativeLoaded(): boolean {
+  return loaded !== undefined;
+}

@@ -1,0 +1,96 @@
+// Numeric memory on the tape, in both directions.
+
+import { native } from '../native.js';
+import { failure } from '../values/errors.js';
+import { arrayClassOf, DTYPES, type DType, dtypeOf, itemSize, NDArray, type TypedArray } from '../values/index.js';
+import type { Decoder } from './decoder.js';
+import type { Encoder } from './encoder.js';
+import { Tag } from './format.js';
+import { heldObject, holdBuffer } from './held.js';
+
+const NEEDS_NDARRAY: ReadonlySet<DType> = new Set(['bool', 'float16', 'complex64', 'complex128']);
+
+/** Buffers over native memory, which python.release may take back. */
+export const nativeBuffers = new WeakSet<ArrayBufferLike>();
+
+/** A view of a detached or shrunken buffer looks empty, and sending it as that would lose data silently. */
+function bytesOf(source: ArrayBufferView | ArrayBufferLike): ArrayBufferView {
+  try {
+    if (!ArrayBuffer.isView(source)) return new Uint8Array(source);
+    if (source.byteLength === 0) (source as Partial<Uint8Array>).at?.(0);
+    return source;
+  } catch {
+    throw failure('expected an array with its memory, found one whose buffer is detached or too short');
+  }
+}
+
+function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | undefined, shape: readonly number[]): void {
+  let { buffer, byteOffset } = view;
+  // Shrinking takes the memory away from under any holder.
+  if ((buffer as { resizable?: boolean }).resizable) {
+    buffer = buffer.slice(byteOffset, byteOffset + view.byteLength);
+    byteOffset = 0;
+  }
+  encoder.port.hasAttachments = true;
+  encoder.tagged(Tag.Array, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
+  encoder.uint8(DTYPES.indexOf(dtype ?? 'uint8'));
+  encoder.uint8(dtype ? 0 : 1);
+  encoder.float64(byteOffset);
+  encoder.uint8(shape.length);
+  for (const extent of shape) encoder.float64(extent);
+}
+
+function writeNDArray(encoder: Encoder, array: NDArray): void {
+  bytesOf(array.data);
+  const { data, dtype, shape, offset } = array.contiguous();
+  const size = shape.reduce((product, extent) => product * extent, itemSize(dtype));
+  const start = size === 0 ? 0 : offset * itemSize(dtype);
+  if (start + size > data.byteLength) throw failure('expected an array with its memory, found one whose buffer shrank');
+  writeArray(encoder, new Uint8Array(data.buffer, data.byteOffset + start, size), dtype, shape);
+}
+
+export function writeMemory(encoder: Encoder, source: ArrayBufferView | ArrayBufferLike | NDArray): void {
+  if (source instanceof NDArray) {
+    writeNDArray(encoder, source);
+    return;
+  }
+  const view = bytesOf(source);
+  if (Buffer.isBuffer(view)) {
+    encoder.tagged(Tag.Bytes, view.length);
+    encoder.raw(view);
+  } else if (view !== source || !('length' in view)) {
+    writeArray(encoder, view, undefined, [view.byteLength]);
+  } else {
+    writeArray(encoder, view, dtypeOf(view as TypedArray), [(view as TypedArray).length]);
+  }
+}
+
+export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
+  const buffer = native().takeBuffer(decoder.port.id, attachment);
+  nativeBuffers.add(buffer);
+  return buffer;
+}
+
+export function readArray(decoder: Decoder): TypedArray | NDArray {
+  const attachment = decoder.uint32();
+  const dtype = DTYPES[decoder.uint8()];
+  decoder.uint8(); // untyped bytes come back as a Uint8Array too
+  const heldId = decoder.uint32();
+  let byteOffset = decoder.float64();
+  const shape: number[] = [];
+  let size = itemSize(dtype);
+  for (let rank = decoder.uint8(); rank > 0; rank--) {
+    const extent = decoder.float64();
+    shape.push(extent);
+    size *= extent;
+  }
+  const ArrayClass = arrayClassOf(dtype);
+  let buffer = heldId === 0 ? undefined : (heldObject(heldId) as ArrayBuffer);
+  // Memory that was lent comes back in its own buffer, unless that has been transferred since.
+  if (!buffer || size === 0 || buffer.byteLength < byteOffset + size || byteOffset % ArrayClass.BYTES_PER_ELEMENT) {
+    buffer = takeBuffer(decoder, attachment);
+    byteOffset = 0;
+  }
+  const data = new ArrayClass(buffer, byteOffset, size / ArrayClass.BYTES_PER_ELEMENT);
+  return shape.length === 1 && !NEEDS_NDARRAY.has(dtype) ? data : new NDArray(data, shape, { dtype });
+}

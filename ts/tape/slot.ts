@@ -1,0 +1,77 @@
+import { native } from '../native.js';
+import { failure } from '../values/errors.js';
+import type { Sort } from './format.js';
+import type { Port } from './port.js';
+
+/** An object with this property crosses as the native object in that Slot. */
+export const SLOT = Symbol('pmc.slot');
+
+const RELEASED = -1;
+
+// The table sweeps itself while it grows. This sweeps it after a collection that comes when the program is idle.
+let awaitingCollection = false;
+const collections = new FinalizationRegistry<undefined>(() => {
+  awaitingCollection = false;
+  if (native().sweep() > 0) sweepAfterNextCollection();
+});
+
+function sweepAfterNextCollection(): void {
+  awaitingCollection = true;
+  collections.register({}, undefined);
+}
+
+/** Owns an entry of the native handle table, until it is released or collected. */
+export class Slot {
+  private slotId = RELEASED;
+
+  /** Takes an attachment of the reply in `port`. A `shared` slot is handed out again for the same object. */
+  adopt(port: Port, attachment: number, shared = false): void {
+    this.own(native().takeHandle(port.id, attachment, this, shared));
+  }
+
+  /** For an entry that native code added with this object as its owner. */
+  own(id: number): void {
+    this.slotId = id;
+    if (!awaitingCollection) sweepAfterNextCollection();
+  }
+
+  get id(): number {
+    if (this.slotId === RELEASED) throw failure('expected a live handle, found one that was released');
+    return this.slotId;
+  }
+
+  get isReleased(): boolean {
+    return this.slotId === RELEASED;
+  }
+
+  release(): void {
+    if (this.isReleased) return;
+    native().releaseHandle(this.slotId);
+    this.slotId = RELEASED;
+  }
+}
+
+export function slotOf(value: unknown): Slot | undefined {
+  if ((typeof value !== 'object' || value === null) && typeof value !== 'function') return undefined;
+  const slot = (value as { [SLOT]?: unknown })[SLOT];
+  return slot instanceof Slot ? slot : undefined;
+}
+
+/** How the Python objects of one reply become handles. */
+export class Adoption {
+  /** They do not convert their results. */
+  asRefs = false;
+  /** The reply is an attribute. If that is a function, the next read can reuse its handle. */
+  sharesFunction = false;
+  /** They belong to this ordered thread, unless it is 0. */
+  lane = 0;
+
+  reset(): void {
+    this.asRefs = false;
+    this.sharesFunction = false;
+    this.lane = 0;
+  }
+}
+
+/** Makes the JavaScript side of a native object. Indexed by Origin; the bridge and the containers fill it in. */
+export const adopters: ((port: Port, attachment: number, sort: Sort) => unknown)[] = [];
