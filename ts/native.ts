@@ -35,7 +35,7 @@ export const packageRoot = join(__dirname, '..');
 export const isMainThread = !(process.abort as { disabled?: boolean }).disabled;
 
 let loaded: Native | undefined;
-let receiver: Dispatch | undefined;
+let receiver: Dispatch = () => {};
 
 /** Names the function that gets what C++ starts: callbacks, and the replies to asynchronous calls. */
 export function receiveWith(dispatch: Dispatch): void {
@@ -57,7 +57,7 @@ function load(): Native {
         path,
       );
       // Electron's V8 refuses memory that it did not allocate.
-      return addon.open((port, buffer) => receiver?.(port, buffer), isMainThread, !process.versions.electron);
+      return addon.open(receiver, isMainThread, !process.versions.electron);
     } catch (error) {
       problems.push(`\n  ${path}: ${(error as Error).message}`);
     }

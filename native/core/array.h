@@ -41,6 +41,8 @@ struct Array {
   bool readOnly = false;
   // An ArrayBuffer or DataView: bytes with no element type, which Python sees as a memoryview.
   bool untyped = false;
+  // Others hold this memory too, so letting go of `owner` will not free it. Only a hint, for collectors.
+  bool heldElsewhere = false;
 
   // Uninitialised. Throws Error when the size overflows.
   static Array allocate(DType dtype, std::vector<size_t> shape);

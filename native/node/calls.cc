@@ -20,8 +20,10 @@ struct Pool {
 };
 Lasting<Pool> pool;
 
-std::shared_ptr<Foreign> targetOf(Environment& environment, const Message& request) {
-  if (request.header().flags & Invocation::kOnRuntime) return nullptr;
+// Valid until JavaScript next runs.
+const std::shared_ptr<Foreign>& targetOf(Environment& environment, const Message& request) {
+  static const std::shared_ptr<Foreign> kRuntime;
+  if (request.header().flags & Invocation::kOnRuntime) return kRuntime;
   return environment.handles().at(request.header().id);
 }
 
@@ -38,7 +40,7 @@ Napi::Value executable(Environment&, const Info& info) {
 // Returns the port's new buffer, or the owner of a shared handle in place of a reply, or nothing.
 Napi::Value invoke(Environment& environment, const Info& info) {
   Port& port = environment.port(info[0]);
-  std::shared_ptr<Foreign> target = targetOf(environment, port.message);
+  const std::shared_ptr<Foreign>& target = targetOf(environment, port.message);
   Napi::Value shared;
   {
     HostThread::InCall inCall(*environment.mailbox()->thread());

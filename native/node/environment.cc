@@ -52,9 +52,9 @@ Environment::~Environment() {
   if (runningExecutable()) holdGilAtExit(false);
 }
 
-Port& Environment::port(uint32_t id) {
-  while (id >= ports_.size()) ports_.emplace_back();
-  return ports_[id];
+Port& Environment::addPort(uint32_t id) {
+  while (id >= ports_.size()) ports_.push_back(std::make_unique<Port>());
+  return *ports_[id];
 }
 
 Napi::Value Environment::present(Port& port) {
@@ -69,6 +69,8 @@ Napi::Value Environment::present(Port& port) {
 
 Napi::Value Environment::bufferFor(const Array& array) {
   size_t size = array.byteSize();
+  // Its other holders may let go later, and then only the growth of the process shows it.
+  if (array.heldElsewhere) handles_.keepPace();
   if (host_.allowsExternalBuffers && size > 0) return {env_, externalBuffer(array, mailbox_)};
   auto copy = Napi::ArrayBuffer::New(env_, size);
   if (size > 0) std::memcpy(copy.Data(), array.data, size);

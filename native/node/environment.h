@@ -2,9 +2,9 @@
 
 #include <napi.h>
 
-#include <deque>
 #include <memory>
 #include <unordered_map>
+#include <vector>
 
 #include "node/handle_table.h"
 #include "node/mailbox.h"
@@ -43,7 +43,7 @@ class Environment {
   const std::shared_ptr<Mailbox>& mailbox() const { return mailbox_; }
   HandleTable& handles() { return handles_; }
 
-  Port& port(uint32_t id);
+  Port& port(uint32_t id) { return id < ports_.size() ? *ports_[id] : addPort(id); }
   Port& port(Napi::Value id) { return port(id.As<Napi::Number>().Uint32Value()); }
   // To be called when a port holds a message for JavaScript. Returns the port's new buffer if it outgrew the old one,
   // else an empty value.
@@ -80,6 +80,7 @@ class Environment {
   std::unordered_map<uint32_t, std::shared_ptr<Lane>> lanes;
 
  private:
+  Port& addPort(uint32_t id);
   void readMail();
   void deliver(Message& reply);
 
@@ -89,7 +90,7 @@ class Environment {
   std::shared_ptr<Mailbox> mailbox_;
   napi_threadsafe_function wake_ = nullptr;
   HandleTable handles_;
-  std::deque<Port> ports_;
+  std::vector<std::unique_ptr<Port>> ports_;
   uint32_t incoming_ = 0;
   std::unordered_map<uint32_t, std::shared_ptr<Job>> jobs_;
   std::unordered_map<uint32_t, std::shared_ptr<Question>> started_;

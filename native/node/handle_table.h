@@ -25,6 +25,8 @@ class HandleTable {
   Napi::Value findShared(const void* identity) const;
   void remove(uint32_t id);
   void sweep();
+  // Sweeps if a collection has run, and makes one come when the process grows.
+  void keepPace();
   size_t size() const { return slots_.size() - free_.size(); }
 
  private:
@@ -36,7 +38,6 @@ class HandleTable {
     bool shared = false;
   };
 
-  void keepPace();
   void reportMemory();
 
   Napi::Env env_;

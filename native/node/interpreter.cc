@@ -38,6 +38,7 @@ Lasting<Startup> startup;
 std::atomic<bool> releaseScheduled = false;
 std::atomic<bool> exitHandlersRan = false;
 thread_local bool outputPending = false;
+int threadsWithOutput = 0;  // guarded by the GIL, and quicker to read than a thread-local
 thread_local PyThreadState* threadState = nullptr;
 thread_local bool isPythonsMainThread = false;
 
@@ -183,10 +184,13 @@ void holdGilAtExit(bool handlersHaveRun) {
   std::atexit(stopPython);
 }
 
-void flushOutputLater() { outputPending = true; }
+void flushOutputLater() {
+  if (!std::exchange(outputPending, true)) threadsWithOutput++;
+}
 
 void flushOutput() {
-  if (!std::exchange(outputPending, false)) return;
+  if (threadsWithOutput == 0 || !std::exchange(outputPending, false)) return;
+  threadsWithOutput--;
   try {
     static Imported flush("pmc._streams", "flush");
     flush();

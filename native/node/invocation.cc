@@ -1,6 +1,10 @@
 #include "node/invocation.h"
 
+#include <array>
+
+#include "core/lasting.h"
 #include "node/reused.h"
+#include "node/scalars.h"
 #include "node/tape_reader.h"
 #include "node/tape_writer.h"
 #include "python/arrays.h"
@@ -15,6 +19,23 @@ using namespace py;
 
 Imported describeException("pmc._errors", "describe");
 Imported runtime("pmc", "_bridge");
+
+constexpr size_t kFewArguments = 6;
+
+struct KnownName {
+  std::string text;
+  Ref object;
+};
+Lasting<std::array<KnownName, 256>> knownNames;
+
+// The same object each time: it has its hash already, and Python's cache of methods goes by its address.
+Ref attributeName(std::string_view text) {
+  size_t hash = 0;
+  for (char c : text) hash = 31 * hash + static_cast<unsigned char>(c);
+  KnownName& known = (*knownNames)[hash % knownNames->size()];
+  if (!known.object || known.text != text) known = {std::string(text), newString(text)};
+  return known.object;
+}
 
 bool isPrimitive(PyObject* object) {
   PyObject* type = object->ob_type;
@@ -61,7 +82,7 @@ Ref readArguments(TapeReader& reader, size_t positional, size_t keywords) {
   if (keywords == 0) return {};
   std::vector<Ref> names;
   for (size_t i = 0; i < keywords; i++) {
-    names.push_back(newString(reader.readText()));
+    names.push_back(attributeName(reader.readText()));
     try {
       reader.read();
     } catch (Error& error) {
@@ -90,36 +111,58 @@ Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
   }
 }
 
-// Python's exceptions are ordinary here, so they do not go through a C++ throw.
+// Python's exceptions are ordinary from here on, so they do not go through a C++ throw.
 Ref Invocation::run(const std::shared_ptr<Foreign>& target) {
+  Ref object = target ? objectFor(target) : Ref::borrow(runtime.get());
+  const Header& header = message_.header();
+  ScalarReader scalars(message_);
+  if (!(flags_ & kCall) && header.pathLength == 1) {
+    if (std::string_view name = scalars.readName(); !name.empty()) return readAttribute(object, name, true);
+  } else if (flags_ & kCall && header.pathLength == 0 && header.keywordCount == 0 && header.count <= kFewArguments) {
+    std::array<Ref, kFewArguments> arguments;
+    size_t count = 0;
+    while (count < header.count && (arguments[count] = scalars.read())) count++;
+    if (count == header.count) return callWith(object, arguments.data(), count, {});
+  }
+  return runWithReader(std::move(object));
+}
+
+Ref Invocation::runWithReader(Ref object) {
   const Header header = message_.header();
   Reused<ObjectWriter> arguments;
   TapeReader reader(message_, *arguments);
-  Ref object = target ? objectFor(target) : Ref::borrow(runtime.get());
-  for (uint32_t step = 1; step <= header.pathLength; step++) {
-    object = Ref::steal(PyObject_GetAttr(object.get(), newString(reader.readText()).get()));
-    if (object) continue;
-    if (flags_ & kMayBeMissing && step == header.pathLength && PyErr_ExceptionMatches(PyExc_AttributeError)) {
-      PyErr_Clear();
-      replyWithNothing();
-    } else {
-      replyWithException(takeException().get());
-    }
-    return {};
+  for (uint32_t step = 1; object && step <= header.pathLength; step++) {
+    object = readAttribute(object, reader.readText(), step == header.pathLength);
   }
-  if (!(flags_ & kCall)) return object;
-
+  if (!object || !(flags_ & kCall)) return object;
   Ref keywordNames = readArguments(reader, header.count, header.keywordCount);
   arguments->finish();
   message_.attachments.clear();
+  return callWith(object, arguments->results().data(), header.count, keywordNames);
+}
+
+Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isLast) {
+  Ref value = Ref::steal(PyObject_GetAttr(object.get(), attributeName(name).get()));
+  if (value) return value;
+  if (flags_ & kMayBeMissing && isLast && PyErr_ExceptionMatches(PyExc_AttributeError)) {
+    PyErr_Clear();
+    replyWithNothing();
+  } else {
+    replyWithException(takeException().get());
+  }
+  return {};
+}
+
+Ref Invocation::callWith(const Ref& function, const Ref* arguments, size_t positional, const Ref& keywordNames) {
   static_assert(sizeof(Ref) == sizeof(PyObject*));
-  auto* values = reinterpret_cast<PyObject* const*>(arguments->results().data());
-  Ref result = Ref::steal(PyObject_Vectorcall(object.get(), values, header.count, keywordNames.get()));
+  auto* values = reinterpret_cast<PyObject* const*>(arguments);
+  Ref result = Ref::steal(PyObject_Vectorcall(function.get(), values, positional, keywordNames.get()));
   if (!result) replyWithException(takeException().get());
   return result;
 }
 
 void Invocation::replyWith(PyObject* result) {
+  if (mode_ <= Mode::Eager && writeScalars(message_, Status::Value, {&result, 1})) return;
   try {
     Reused<TapeWriter> writer;
     writer->start(message_, caller_);
@@ -129,7 +172,7 @@ void Invocation::replyWith(PyObject* result) {
     } else if (mode_ == Mode::Keep || (mode_ == Mode::Ref && !isPrimitive(result))) {
       reader.readOpaque(result);
     } else {
-      reader.read(Ref::borrow(result).get());
+      reader.read(result);
     }
     writer->finish(Status::Value);
   } catch (Error& error) {

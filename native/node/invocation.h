@@ -19,6 +19,7 @@ class Invocation {
 
   // `target` is null for pmc._bridge. Returns null when the reply has been written already, as after an exception.
   py::Ref evaluate(const std::shared_ptr<Foreign>& target);
+  // The caller owns a reference to `result`.
   void replyWith(py::PyObject* result);
   void replyWithException(py::PyObject* exception, const std::string& path = {});
   // Inside a catch block.
@@ -29,6 +30,9 @@ class Invocation {
 
  private:
   py::Ref run(const std::shared_ptr<Foreign>& target);
+  py::Ref runWithReader(py::Ref object);
+  py::Ref readAttribute(const py::Ref& object, std::string_view name, bool isLast);
+  py::Ref callWith(const py::Ref& function, const py::Ref* arguments, size_t positional, const py::Ref& keywordNames);
   void replyWithNothing();
   void replyWithError(const std::string& problem, const std::string& path, ErrorKind kind);
 

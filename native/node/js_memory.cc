@@ -17,14 +17,41 @@ std::atomic<bool> processIsEnding = false;
 std::atomic<int> freeing = 0;
 
 // What an external buffer keeps alive. V8 may drop it on any thread.
-struct Lease {
-  std::shared_ptr<Block> owner;
-  std::shared_ptr<Mailbox> mailbox;
+class Lease {
+ public:
+  Lease(std::shared_ptr<Block> owner, std::shared_ptr<Mailbox> mailbox)
+      : owner_(std::move(owner)), mailbox_(std::move(mailbox)) {
+    mailbox_->sharedArrays++;
+  }
+  Lease(const Lease&) = delete;
+  Lease& operator=(const Lease&) = delete;
+  ~Lease() { mailbox_->sharedArrays--; }
+
+ private:
+  std::shared_ptr<Block> owner_;
+  std::shared_ptr<Mailbox> mailbox_;
 };
 
-void endLease(void*, size_t, void* data) {
-  std::unique_ptr<Lease> lease(static_cast<Lease*>(data));
-  lease->mailbox->sharedArrays--;
+// V8 counts this memory as its own, and collects sooner for it.
+std::shared_ptr<v8::BackingStore> countedStore(const Array& array, std::shared_ptr<Mailbox> mailbox) {
+  auto end = [](void*, size_t, void* lease) { std::unique_ptr<Lease>(static_cast<Lease*>(lease)); };
+  auto lease = std::make_unique<Lease>(array.owner, std::move(mailbox));
+  return v8::ArrayBuffer::NewBackingStore(array.data, array.byteSize(), end, lease.release());
+}
+
+// V8 does not count a store with the empty deleter. A collection for each fetch of one long-lived array would free
+// nothing.
+std::shared_ptr<v8::BackingStore> uncountedStore(const Array& array, std::shared_ptr<Mailbox> mailbox) {
+  struct Leased {
+    Lease lease;
+    std::unique_ptr<v8::BackingStore> store;
+    Leased(const Array& array, std::shared_ptr<Mailbox> mailbox)
+        : lease(array.owner, std::move(mailbox)),
+          store(v8::ArrayBuffer::NewBackingStore(array.data, array.byteSize(), v8::BackingStore::EmptyDeleter,
+                                                 nullptr)) {}
+  };
+  auto leased = std::make_shared<Leased>(array, std::move(mailbox));
+  return {leased, leased->store.get()};
 }
 
 // A napi_value is a v8::Local by another name.
@@ -66,9 +93,7 @@ LentBlock::LentBlock(napi_value buffer, std::shared_ptr<Mailbox> mailbox, uint32
 LentBlock::~LentBlock() { held_.mailbox().sharedArrays--; }
 
 napi_value externalBuffer(const Array& array, std::shared_ptr<Mailbox> mailbox) {
-  mailbox->sharedArrays++;
-  auto lease = std::make_unique<Lease>(Lease{array.owner, std::move(mailbox)});
-  auto store = v8::ArrayBuffer::NewBackingStore(array.data, array.byteSize(), endLease, lease.release());
+  auto store = (array.heldElsewhere ? uncountedStore : countedStore)(array, std::move(mailbox));
   return std::bit_cast<napi_value>(v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));
 }
 

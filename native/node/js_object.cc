@@ -6,6 +6,7 @@
 #include "node/interpreter.h"
 #include "node/job.h"
 #include "node/reused.h"
+#include "node/scalars.h"
 #include "node/tape_reader.h"
 #include "node/tape_writer.h"
 #include "python/reader.h"
@@ -26,6 +27,7 @@ std::runtime_error ended() { return std::runtime_error("the JavaScript thread th
 Ref readAnswer(const Message& message) {
   Status status = message.header().status;
   if (status != Status::Value && status != Status::Thrown) throw std::runtime_error("JavaScript gave no answer");
+  if (Ref scalar = status == Status::Value ? ScalarReader(message).read() : Ref()) return scalar;
   Reused<ObjectWriter> writer;
   try {
     TapeReader(message, *writer).read();
@@ -38,6 +40,21 @@ Ref readAnswer(const Message& message) {
   Ref exception = exceptionFor(value.get());
   PyErr_SetObject(exception.get()->ob_type, exception.get());
   throw Raised();
+}
+
+void writeArguments(Message& message, const Mailbox& recipient, std::span<PyObject* const> args) {
+  Reused<TapeWriter> writer;
+  writer->start(message, recipient);
+  Reader reader(*writer);
+  for (size_t i = 0; i < args.size(); i++) {
+    try {
+      reader.read(args[i]);
+    } catch (Error& error) {
+      error.atStep("args[" + std::to_string(i) + "]");
+      throw;
+    }
+  }
+  writer->finish(Status::Callback, static_cast<uint32_t>(args.size()));
 }
 
 // Without the GIL.
@@ -64,18 +81,7 @@ const void* JsObject::identity() const {
 }
 
 void JsObject::write(Message& message, int operation, std::span<PyObject* const> args) const {
-  Reused<TapeWriter> writer;
-  writer->start(message, held_.mailbox());
-  Reader reader(*writer);
-  for (size_t i = 0; i < args.size(); i++) {
-    try {
-      reader.read(Ref::borrow(args[i]).get());
-    } catch (Error& error) {
-      error.atStep("args[" + std::to_string(i) + "]");
-      throw;
-    }
-  }
-  writer->finish(Status::Callback, static_cast<uint32_t>(args.size()));
+  if (!writeScalars(message, Status::Callback, args)) writeArguments(message, held_.mailbox(), args);
   message.header().operation = static_cast<uint32_t>(operation);
   message.header().id = held_.id();
 }

@@ -27,6 +27,8 @@ enum class Tag : uint8_t {
   Scalar,
   Ascii,
   Utf16,
+  Remember,
+  Again,
   Bytes,
   LargeBytes,
   Array,

@@ -16,6 +16,11 @@ constexpr uint32_t kNoName = UINT32_MAX;
 constexpr size_t kLargeBytes = size_t{64} << 10;
 constexpr size_t kShortestRun = 4;
 
+bool isString(std::byte head) {
+  auto tag = static_cast<Tag>(head & ~std::byte{kReferredTo});
+  return Tag::Ascii <= tag && tag <= Tag::Again;
+}
+
 uint32_t narrow(size_t size) {
   if (size > INT32_MAX) throw Error("expected fewer than 2^31 items, found " + std::to_string(size), ErrorKind::Range);
   return static_cast<uint32_t>(size);
@@ -37,6 +42,7 @@ void TapeWriter::start(Message& message, const Mailbox& recipient) {
     children_.clear();
   }
   tupleShape_ = 0;
+  recent_.clear();
   restart();
 }
 
@@ -47,7 +53,7 @@ void TapeWriter::finish(Status status, uint32_t count) {
     put(narrow(shapes_.size()));
     for (const Shape& shape : shapes_) put(shape.parent, shape.name, shape.uses);
     put(narrow(names().size()));
-    for (size_t id = 0; id < names().size(); id++) string(names()[id].text, false);
+    for (size_t id = 0; id < names().size(); id++) putText(names()[id].text, false);
   }
   message_->header() = {status, message_->attachments.empty() ? 0 : kNeedsFinish, 0, 0, count, offset(), {trailer},
                         {0}};
@@ -89,6 +95,15 @@ void TapeWriter::reals(std::span<const double> values) {
 void TapeWriter::scalar(DType dtype, const void* value) { writeWidened(*this, dtype, value); }
 
 void TapeWriter::string(std::string_view text, bool ascii) {
+  if (recent_.admits(text)) {
+    auto [slot, again] = recent_.find(text);
+    put(again ? Tag::Again : Tag::Remember, slot);
+    if (again) return;
+  }
+  putText(text, ascii);
+}
+
+void TapeWriter::putText(std::string_view text, bool ascii) {
   if (ascii || isAscii(text)) {
     put(Tag::Ascii, narrow(text.size()));
     return append(text.data(), text.size());
@@ -167,9 +182,7 @@ void TapeWriter::key() {
 }
 
 void TapeWriter::settleKey(Frame& frame) {
-  if (!frame.pendingKey) return;
-  auto tag = static_cast<Tag>(start_[frame.pendingKey]);
-  if (tag != Tag::Ascii && tag != Tag::Utf16) frame.tag = Tag::Dict;
+  if (frame.pendingKey && !isString(start_[frame.pendingKey])) frame.tag = Tag::Dict;
 }
 
 void TapeWriter::tupleFields(std::span<const Name* const> fields) {
@@ -204,9 +217,6 @@ void TapeWriter::onEnd() {
 void TapeWriter::reference(uint32_t anchor) {
   uint32_t target = anchors_.at(anchor);
   if (target >= offset()) throw Error("expected a reference to an earlier value, found one to itself");
-  if (static_cast<Tag>(start_[target]) == Tag::Ascii || static_cast<Tag>(start_[target]) == Tag::Utf16) {
-    throw Error("expected a reference to an object, found one to a string");
-  }
   start_[target] |= std::byte{kReferredTo};
   put(Tag::Reference, target);
 }

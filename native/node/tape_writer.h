@@ -3,6 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "core/recent_texts.h"
 #include "core/writer.h"
 #include "node/message.h"
 
@@ -67,6 +68,7 @@ class TapeWriter final : public Writer {
     ((std::memcpy(cursor, &parts, sizeof parts), cursor += sizeof parts), ...);
     cursor_ = cursor;
   }
+  void putText(std::string_view text, bool ascii);
   void append(const void* data, size_t size);
   uint32_t extend(uint32_t shape, const Name& name);
   void settleKey(Frame& frame);
@@ -81,6 +83,7 @@ class TapeWriter final : public Writer {
   std::unordered_map<uint64_t, uint32_t> children_;
   std::vector<uint32_t> anchors_;
   uint32_t tupleShape_ = 0;
+  RecentTexts recent_;
 };
 
 }  // namespace pmc::node

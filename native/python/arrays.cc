@@ -54,7 +54,7 @@ int exportMemory(PyObject* self, Py_buffer* view, int flags) {
 bool isNumpyArray(PyObject* object) { return ruleFor(object->ob_type, false).reading == Reading::NumpyArray; }
 
 // The object that owns the memory behind any number of views.
-Ref rootOf(PyObject* object) {
+Ref rootOf(PyObject* object, bool& heldElsewhere) {
   static PyObject* const kBase = newString("base").release();
   static PyObject* const kObj = newString("obj").release();
   Ref root = Ref::borrow(object);
@@ -63,6 +63,7 @@ Ref rootOf(PyObject* object) {
     if (!link) return root;
     Ref next = checked(PyObject_GetAttr(root.get(), link));
     if (next.get() == Py_None) return root;
+    heldElsewhere = heldElsewhere || next.get()->ob_refcnt > 2;  // the view's reference and ours
     root = std::move(next);
   }
 }
@@ -160,7 +161,7 @@ std::optional<StridedArray> shareMemory(PyObject* object) {
                      layout.readonly != 0,
                      element->second};
   // Memory that came from outside keeps its first owner, or each round trip would add a link to a chain.
-  Ref root = rootOf(object);
+  Ref root = rootOf(object, array.heldElsewhere);
   if (Memory* memory = Boxed<Memory>::find(root.get())) {
     array.owner = memory->owner;
   } else {
@@ -171,7 +172,8 @@ std::optional<StridedArray> shareMemory(PyObject* object) {
 
 Array rowMajor(StridedArray source) {
   if (source.isRowMajor() && source.isAligned() && !source.swapped) {
-    return Array{source.dtype, std::move(source.shape), source.data, std::move(source.owner), source.readOnly};
+    return Array{source.dtype, std::move(source.shape), source.data, std::move(source.owner), source.readOnly,
+                 false,        source.heldElsewhere};
   }
   Array copy = Array::allocate(source.dtype, source.shape);
   if (copy.count() > 0) gather(source, 0, source.data, copy.data);

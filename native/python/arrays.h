@@ -17,7 +17,8 @@ struct StridedArray {
   std::byte* data;
   std::shared_ptr<Block> owner;
   bool readOnly;
-  bool swapped;  // not in native byte order
+  bool swapped;                // not in native byte order
+  bool heldElsewhere = false;  // the base of a view has other holders
 
   bool isAligned() const;
   bool isRowMajor() const;

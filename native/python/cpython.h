@@ -154,6 +154,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyType_IsSubtype, (PyObject*, PyObject*))                                    \
   X(PyObject*, PyUnicode_AsEncodedString, (PyObject*, const char*, const char*))      \
   X(const char*, PyUnicode_AsUTF8AndSize, (PyObject*, Py_ssize_t*))                   \
+  X(PyObject*, PyUnicode_DecodeLatin1, (const char*, Py_ssize_t, const char*))        \
   X(PyObject*, PyUnicode_DecodeUTF8, (const char*, Py_ssize_t, const char*))          \
   X(Py_ssize_t, PyUnicode_GetLength, (PyObject*))                                     \
   X(PyObject*, PyWeakref_NewRef, (PyObject*, PyObject*))

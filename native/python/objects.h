@@ -43,6 +43,9 @@ inline Ref newInt(int64_t value) { return checked(PyLong_FromLongLong(value)); }
 inline Ref newString(std::string_view wtf8) {
   return checked(PyUnicode_DecodeUTF8(wtf8.data(), static_cast<Py_ssize_t>(wtf8.size()), "surrogatepass"));
 }
+inline Ref newAscii(std::string_view text) {
+  return checked(PyUnicode_DecodeLatin1(text.data(), static_cast<Py_ssize_t>(text.size()), nullptr));
+}
 Ref newBytes(std::span<const std::byte> content);
 // Moves the items in.
 Ref newTuple(std::span<Ref> items);

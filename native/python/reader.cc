@@ -289,6 +289,7 @@ void Reader::readArray(PyObject* object, const Rule& rule) {
   std::optional<StridedArray> memory = shareMemory(object);
   if (!memory) return readAdapted(object, isNumpy ? itemsOfArray(object) : Ref::borrow(object), rule);
   if (memory->shape.empty()) return readNumber(object, rule);
+  if (mayRepeat_) memory->heldElsewhere = true;
   // numpy's copy is several times faster than one element at a time.
   if (isNumpy && (!memory->isRowMajor() || memory->swapped)) memory = shareMemory(rowMajorCopy(object).get());
   Array array = rowMajor(std::move(memory.value()));

@@ -15,7 +15,6 @@ struct Queue {
 };
 
 Lasting<Queue> queue;
-std::atomic<bool> queued = false;
 std::atomic<void (*)()> notifier = nullptr;
 
 }  // namespace
@@ -27,14 +26,12 @@ Held::~Held() {
   {
     std::lock_guard lock(queue->mutex);
     queue->objects.push_back(object_);
-    wasQueued = queued.exchange(true);
+    wasQueued = detail::queued.exchange(true);
   }
   if (auto notify = notifier.load(); notify && !wasQueued) notify();
 }
 
-bool hasQueuedReleases() { return queued.load(std::memory_order_relaxed); }
-
-void releaseQueued() {
+void detail::emptyQueue() {
   while (hasQueuedReleases() && !os::isForkedChild()) {
     std::vector<PyObject*> objects;
     {

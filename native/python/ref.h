@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <utility>
 
 #include "python/cpython.h"
@@ -57,9 +58,17 @@ class Held {
   PyObject* object_ = nullptr;
 };
 
+namespace detail {
+inline std::atomic<bool> queued = false;
+void emptyQueue();
+}  // namespace detail
+
+inline bool hasQueuedReleases() { return detail::queued.load(std::memory_order_relaxed); }
+
 // With the GIL, where Python code may run: releases what was queued.
-void releaseQueued();
-bool hasQueuedReleases();
+inline void releaseQueued() {
+  if (hasQueuedReleases()) detail::emptyQueue();
+}
 
 // `notify` is called, on any thread, when a release joins an empty queue. It must not wait for the GIL.
 void onQueuedRelease(void (*notify)());

@@ -1,5 +1,6 @@
 #include "python/references.h"
 
+#include <array>
 #include <unordered_map>
 #include <vector>
 
@@ -47,10 +48,13 @@ Ref request(Args args) {
 // Keyword arguments reach a JavaScript function as one last object.
 PyObject* callFunction(PyObject* self, PyObject* positional, PyObject* keywords) {
   return guarded([&] {
-    std::vector<PyObject*> args(lengthOf(positional));
-    for (size_t i = 0; i < args.size(); i++) args[i] = PyTuple_GetItem(positional, static_cast<Py_ssize_t>(i));
-    if (keywords && PyDict_Size(keywords) > 0) args.push_back(keywords);
-    return remoteOf(self)->request(RemoteObject::kCall, args);
+    size_t count = lengthOf(positional);
+    std::array<PyObject*, 8> few;
+    std::vector<PyObject*> many(count < few.size() ? 0 : count + 1);
+    PyObject** args = many.empty() ? few.data() : many.data();
+    for (size_t i = 0; i < count; i++) args[i] = PyTuple_GetItem(positional, static_cast<Py_ssize_t>(i));
+    if (keywords && PyDict_Size(keywords) > 0) args[count++] = keywords;
+    return remoteOf(self)->request(RemoteObject::kCall, {args, count});
   });
 }
 

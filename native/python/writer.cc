@@ -85,6 +85,8 @@ void ObjectWriter::finish() {
   frames_.clear();
   anchored_.clear();
   fieldNames_.clear();
+  recent_.clear();
+  recentStrings_.clear();
   named_.clear();
   pendingAnchor_ = kNoAnchor;
   compounds_ = 0;
@@ -106,6 +108,14 @@ void ObjectWriter::complex(std::complex<double> value) {
 void ObjectWriter::scalar(DType dtype, const void* value) {
   if (Ref number = newScalar(dtype, value)) return push(std::move(number));
   writeWidened(*this, dtype, value);
+}
+
+void ObjectWriter::string(std::string_view text, bool ascii) {
+  if (!recent_.admits(text)) return push(ascii ? newAscii(text) : newString(text));
+  if (recentStrings_.empty()) recentStrings_.resize(RecentTexts::kSlots);
+  auto [slot, again] = recent_.find(text);
+  if (!again) recentStrings_[slot] = ascii ? newAscii(text) : newString(text);
+  push(recentStrings_[slot]);
 }
 
 void ObjectWriter::array(const Array& value) { push(objectFor(value)); }
@@ -176,6 +186,8 @@ Ref ObjectWriter::build(const Frame& frame, std::span<Ref> items, Ref shell) {
       return buildDict(items, std::move(shell));
   }
 }
+
+void ObjectWriter::takeAnchor(const Ref& value) { anchored_[std::exchange(pendingAnchor_, kNoAnchor)] = value; }
 
 void ObjectWriter::onAnchor(uint32_t anchor) {
   anchored_.emplace_back();

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/recent_texts.h"
 #include "core/writer.h"
 #include "python/named.h"
 #include "python/objects.h"
@@ -31,7 +32,7 @@ class ObjectWriter final : public Writer {
   void reals(std::span<const double> values) override;
   void complex(std::complex<double> value) override;
   void scalar(DType dtype, const void* value) override;
-  void string(std::string_view text, bool) override { push(newString(text)); }
+  void string(std::string_view text, bool ascii) override;
   void bytes(std::span<const std::byte> content) override { push(newBytes(content)); }
   void array(const Array& value) override;
   void foreign(const std::shared_ptr<Foreign>& object) override;
@@ -59,9 +60,11 @@ class ObjectWriter final : public Writer {
   void onAnchor(uint32_t anchor) override;
 
   void push(Ref value) {
-    if (pendingAnchor_ != kNoAnchor) anchored_[std::exchange(pendingAnchor_, kNoAnchor)] = value;
+    if (pendingAnchor_ != kNoAnchor) [[unlikely]]
+      takeAnchor(value);
     stack_.push_back(std::move(value));
   }
+  void takeAnchor(const Ref& value);
   bool nextIsHashed() const;
   void pauseCollectorIfBusy();
   Ref shellFor(uint32_t anchor);
@@ -74,6 +77,8 @@ class ObjectWriter final : public Writer {
   uint32_t pendingAnchor_ = kNoAnchor;
   size_t compounds_ = 0;
   bool pausedCollector_ = false;
+  RecentTexts recent_;
+  std::vector<Ref> recentStrings_;
   NamedBuilder named_;
 };
 

@@ -63,7 +63,7 @@ const WAIT = 10;
 
 /** In the order of python/pmc/_proxies.py. */
 const operations: Operation[] = [
-  (target, args) => target(...args),
+  (target, args) => (args.length === 1 ? target(args[0]) : target(...args)),
   getProperty,
   (target, [name, value]) => {
     target[name] = value;
@@ -117,11 +117,12 @@ function answerLater(promise: Promise<unknown>, ticket: number): void {
 }
 
 function readArguments(port: Port): unknown[] {
-  const args: unknown[] = [];
+  const args = new Array(port.header[Word.Count]);
+  let index = 0;
   try {
-    for (let count = port.header[Word.Count]; count > 0; count--) args.push(port.decoder.read());
+    for (; index < args.length; index++) args[index] = port.decoder.read();
   } catch (error) {
-    throw atStep(error, `args[${args.length}]`);
+    throw atStep(error, `args[${index}]`);
   }
   return args;
 }

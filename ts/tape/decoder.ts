@@ -11,6 +11,8 @@ import { fillRecord, makeShape, type Shape, setOwn } from './shapes.js';
 import { adopters } from './slot.js';
 
 const SHAPE_SIZE = 12;
+/** As in native/core/recent_texts.h. */
+const RECENT_SLOTS = 1024;
 const NO_KEYS = makeShape([], 0);
 
 /** Tells the decoder of an object before its content is read, so that the content can refer to it. */
@@ -28,6 +30,7 @@ export class Decoder extends Scanner {
   private names: string[] = [];
   private shapes: (Shape | undefined)[] = [NO_KEYS];
   private shapeTable = 0;
+  private recent: string[] = [];
 
   start(): this {
     const trailer = this.port.header[Word.Trailer];
@@ -38,6 +41,7 @@ export class Decoder extends Scanner {
 
   clear(): void {
     this.referred = undefined;
+    if (this.recent.length > 0) this.recent = [];
     if (this.shapeTable === 0) return;
     this.shapeTable = 0;
     this.names = [];
@@ -92,6 +96,10 @@ export class Decoder extends Scanner {
         return this.ascii();
       case Tag.Utf16:
         return this.utf16();
+      case Tag.Remember:
+        return this.remember();
+      case Tag.Again:
+        return this.recent[this.uint16()];
       case Tag.List:
         return this.list();
       case Tag.Record:
@@ -100,6 +108,14 @@ export class Decoder extends Scanner {
       default:
         return tag & REFERRED_TO ? this.readReferred(tag & ~REFERRED_TO) : this.readRare(tag);
     }
+  }
+
+  private remember(): string {
+    const slot = this.uint16();
+    const text = this.uint8() === Tag.Ascii ? this.ascii() : this.utf16();
+    if (this.recent.length === 0) this.recent = new Array(RECENT_SLOTS).fill('');
+    this.recent[slot] = text;
+    return text;
   }
 
   private readReferred(tag: Tag): unknown {
@@ -152,7 +168,7 @@ export class Decoder extends Scanner {
       }
       default:
         if (!announce) throw new Error(`the tape from native code is damaged: tag ${tag}`);
-        // A number that stored data marked as shared.
+        // A number or string that stored data marked as shared.
         this.bytes[--this.position] = tag;
         return this.read();
     }

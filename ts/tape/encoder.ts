@@ -9,6 +9,7 @@ import { Keywords } from './keywords.js';
 import { writeNamed } from './named.js';
 import { Scribe } from './scribe.js';
 import { slotOf } from './slot.js';
+import { Visited } from './visited.js';
 
 // Past these, a key is data and not the name of a field.
 const MOST_NAMES = 1024;
@@ -29,7 +30,7 @@ function isBuiltIn(prototype: object, name: string): boolean {
 
 /** Walks JavaScript values onto the tape. Values written between two `clear`s may refer to each other. */
 export class Encoder extends Scribe {
-  private offsets: Map<object, number> | undefined;
+  private visited: Visited | undefined;
   private depth = 0;
   private nameIds: Map<string, number> | undefined;
   private names: string[] = [];
@@ -38,7 +39,7 @@ export class Encoder extends Scribe {
   private lastName = 0;
 
   clear(): void {
-    this.offsets = undefined;
+    this.visited = undefined;
     this.depth = 0;
     if (this.nameIds === undefined) return;
     this.nameIds = undefined;
@@ -59,12 +60,9 @@ export class Encoder extends Scribe {
 
   /** Writes a reference and returns true if the object was written before. Otherwise its tag must come next. */
   refersBack(object: object): boolean {
-    this.offsets ??= new Map();
-    const offset = this.offsets.get(object);
-    if (offset === undefined) {
-      this.offsets.set(object, this.position);
-      return false;
-    }
+    this.visited ??= new Visited();
+    const offset = this.visited.visit(object, this.position);
+    if (offset === this.position) return false;
     this.bytes[offset] |= REFERRED_TO;
     this.tagged(Tag.Reference, offset);
     return true;

@@ -20,6 +20,10 @@ export enum Tag {
   Ascii,
   /** length, code units; to JavaScript, these start at an even offset */
   Utf16,
+  /** To JavaScript: slot (uint16), then a string to keep in that slot */
+  Remember,
+  /** To JavaScript: slot (uint16) */
+  Again,
   Bytes,
   /** To JavaScript: attachment */
   LargeBytes,

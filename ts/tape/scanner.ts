@@ -37,6 +37,11 @@ export class Scanner {
     return this.bytes[this.position++];
   }
 
+  protected uint16(): number {
+    this.position += 2;
+    return this.view.getUint16(this.position - 2, true);
+  }
+
   /** Sizes and ids fit 31 bits. */
   uint32(): number {
     const value = this.view.getInt32(this.position, true);

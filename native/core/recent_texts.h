@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <string_view>
+
+namespace pmc {
+
+// The short strings seen lately. Data repeats them (names, tags, units), and a writer that remembers what it built
+// for each slot then allocates every one only once.
+class RecentTexts {
+ public:
+  static constexpr size_t kSlots = 1024;
+
+  struct Found {
+    uint16_t slot;
+    bool again;  // else the text has just taken the slot over
+  };
+
+  // False for a long text, and for the first few, so that a small value never pays for the table.
+  bool admits(std::string_view text) {
+    if (text.size() >= sizeof(Key) || text.size() < 2) return false;
+    if (++count_ == kWarmUp) keys_ = std::make_unique<std::array<Key, kSlots>>();
+    return count_ >= kWarmUp;
+  }
+
+  Found find(std::string_view text) {
+    Key key = keyOf(text);
+    uint64_t hash = (key[0] * 0x9E3779B97F4A7C15u ^ key[1] * 0xC2B2AE3D27D4EB4Fu ^ key[2]) * 0x165667B19E3779F9u;
+    auto slot = static_cast<uint16_t>(hash >> 54);
+    Key& known = (*keys_)[slot];
+    if (known[0] == key[0] && known[1] == key[1] && known[2] == key[2]) return {slot, true};
+    known = key;
+    return {slot, false};
+  }
+
+  void clear() { count_ = 0; }
+
+ private:
+  using Key = std::array<uint64_t, 3>;
+  static constexpr size_t kWarmUp = 64;
+
+  template <typename Word>
+  static uint64_t load(const char* bytes) {
+    Word word;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+  }
+
+  // Overlapping loads cover every byte, and the length tells apart the texts that they would confuse.
+  static Key keyOf(std::string_view text) {
+    const char* bytes = text.data();
+    size_t size = text.size();
+    uint64_t tag = uint64_t{size} << 56;
+    if (size < 4) return {load<uint16_t>(bytes), load<uint16_t>(bytes + size - 2), tag};
+    if (size < 8) return {load<uint32_t>(bytes), load<uint32_t>(bytes + size - 4), tag};
+    if (size <= 16) return {load<uint64_t>(bytes), load<uint64_t>(bytes + size - 8), tag};
+    uint64_t rest = load<uint32_t>(bytes + size - 4) | uint64_t{load<uint16_t>(bytes + size - 6)} << 32 |
+                    uint64_t{load<uint8_t>(bytes + size - 7)} << 48;
+    return {load<uint64_t>(bytes), load<uint64_t>(bytes + 8), rest | tag};
+  }
+
+  std::unique_ptr<std::array<Key, kSlots>> keys_;
+  size_t count_ = 0;
+};
+
+}  // namespace pmc
