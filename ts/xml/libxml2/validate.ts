@@ -1,0 +1,73 @@
+import { quote, XmlError, type XmlProblem } from '../error.js';
+import { resourceText, type XmlSource } from '../reader/decode.js';
+import type { XmlDocument } from '../tree/document.js';
+import type { XmlElement } from '../tree/element.js';
+import type { XmlParent } from '../tree/parent.js';
+import { runLibxml2 } from './client.js';
+import type { Job, Problem } from './jobs.js';
+
+/** The content of files, by the name or URL that refers to them. */
+export type XmlResources = Readonly<Record<string, XmlSource>> | ReadonlyMap<string, XmlSource>;
+
+export interface XmlSchemas {
+  /** The text of an XML Schema. */
+  xsd?: XmlSource | XmlDocument | undefined;
+  /** The text of a DTD. */
+  dtd?: XmlSource | undefined;
+  /** The content of files that the document or its schema names. Nothing else is ever opened. */
+  resources?: XmlResources | undefined;
+  /** How many milliseconds validation may take. The default is a minute. */
+  timeout?: number | undefined;
+}
+
+export function resourceTexts(resources: XmlResources = {}): Map<string, string> {
+  const entries: [string, XmlSource][] = resources instanceof Map ? [...resources] : Object.entries(resources);
+  return new Map(entries.map(([name, source]) => [name, resourceText(source)]));
+}
+
+/** Follows a path as libxml2 writes it, where `*` stands for an element in a default namespace. */
+function elementAt(document: XmlDocument, xpath: string): XmlElement | undefined {
+  let found: XmlElement | undefined;
+  for (const step of xpath.split('/').slice(1)) {
+    const [name, position = '1'] = step.split(/[[\]]/);
+    const holder: XmlParent = found ?? document;
+    const named = holder
+      .elements()
+      .filter((child) => name === '*' || (child.name === name && (child.prefix || !child.namespace)));
+    const next = named[Number(position) - 1];
+    if (!next) break;
+    found = next;
+  }
+  return found;
+}
+
+/** libxml2 saw the tree printed afresh, so its line numbers are replaced by those of the source. */
+function locate(document: XmlDocument, { reason, file, line, xpath }: Problem): XmlProblem {
+  if (file) return { reason: `${reason} in ${file}`, line: line || undefined };
+  const element = xpath ? elementAt(document, xpath) : undefined;
+  return { reason, line: element?.line, path: element?.path };
+}
+
+export function validate(document: XmlDocument, schemas: XmlSchemas): void {
+  const { xsd, dtd, timeout } = schemas;
+  if (typeof schemas !== 'object' || ArrayBuffer.isView(schemas) || 'kind' in schemas) {
+    throw new TypeError('expected the schema as { xsd } or { dtd }');
+  }
+  const resources = new Map([...resourceTexts(document.resources), ...resourceTexts(schemas.resources)]);
+  const check = (task: Job['task'], text: string, schema?: string) => {
+    const { problems, missing } = runLibxml2({ task, text, schema, resources }, timeout);
+    if (missing[0] !== undefined) {
+      throw new XmlError(`validation needs ${quote(missing[0])}, which is not opened: supply it in "resources"`);
+    }
+    const [first, ...others] = problems.map((problem) => locate(document, problem));
+    if (first) throw new XmlError(first.reason, first, { others });
+  };
+  if (dtd !== undefined) check('dtd', document.root.toString(), resourceText(dtd));
+  if (xsd !== undefined) {
+    const isDocument = typeof xsd === 'object' && xsd !== null && 'kind' in xsd;
+    check('xsd', document.root.toString(), resourceText(isDocument ? xsd.toString() : xsd));
+  }
+  if (xsd !== undefined || dtd !== undefined) return;
+  if (!document.doctype) throw new XmlError('the document has no DOCTYPE to validate against: pass { xsd } or { dtd }');
+  check('doctype', document.toString());
+}

@@ -1,0 +1,108 @@
+import { quote, XmlError } from '../error.js';
+import { XML_NAMESPACE } from '../names.js';
+import type { XmlDocument } from '../tree/document.js';
+import type { XmlNode } from '../tree/node.js';
+import { isElement } from '../tree/walk.js';
+import { type Context, type Expression, type Value, xpathEngine } from './engine.js';
+import { type View, Views } from './view.js';
+
+export type XPathValue = string | number | bigint | boolean | XmlNode | readonly XmlNode[];
+
+/**
+ * The values of `$variables`, given directly or under `variables`, and under `namespaces` the prefixes that the
+ * expression uses beyond those that the document declares.
+ */
+export type XPathBindings =
+  | { variables?: Readonly<Record<string, XPathValue>>; namespaces?: Readonly<Record<string, string>> }
+  | Readonly<Record<string, XPathValue | Readonly<Record<string, string>>>>;
+
+const EXPRESSIONS_CACHED = 256;
+const compiled = new Map<string, Expression>();
+
+/** The engine counts UTF-16 units, and XPath counts characters. */
+const BY_CHARACTER: Record<string, (context: Context, ...values: Value[]) => string | number> = {
+  'string-length': (context, text) => [...(text?.stringValue() ?? context.contextNode.nodeValue)].length,
+  substring(_, text, start, length) {
+    if (!text || !start) throw new Error('substring expects (string, number, number?)');
+    const first = Math.round(start.numberValue());
+    const end = length ? first + Math.round(length.numberValue()) : Number.POSITIVE_INFINITY;
+    return [...text.stringValue()].filter((_, index) => index + 1 >= first && index + 1 < end).join('');
+  },
+  translate(_, text, from, to) {
+    if (!text || !from || !to) throw new Error('translate expects (string, string, string)');
+    const sources = [...from.stringValue()];
+    const targets = [...to.stringValue()];
+    return Array.from(text.stringValue(), (one) =>
+      sources.includes(one) ? (targets[sources.indexOf(one)] ?? '') : one,
+    ).join('');
+  },
+};
+
+function compile(text: string): Expression {
+  let expression = compiled.get(text);
+  if (!expression) {
+    expression = xpathEngine().parse(text);
+    if (compiled.size >= EXPRESSIONS_CACHED) compiled.clear();
+    compiled.set(text, expression);
+  }
+  return expression;
+}
+
+function own(record: unknown, key: string): unknown {
+  return typeof record === 'object' && record && Object.hasOwn(record, key) ? Reflect.get(record, key) : undefined;
+}
+
+function variable(bindings: XPathBindings, name: string, views: Views): string | number | boolean | View[] {
+  const value = own(own(bindings, 'variables'), name) ?? own(bindings, name);
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
+  // XPath's numbers are doubles. As text, a larger integer still compares exactly for equality.
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (value === undefined) throw new Error(`the variable $${name} has no value`);
+  const nodes: (XmlNode | null)[] = Array.isArray(value) ? value : [value];
+  return nodes.map((node) => {
+    if (typeof node?.find !== 'function' || !node.kind)
+      throw new Error(`expected a string, number, boolean or nodes for $${name}`);
+    return views.of(node);
+  });
+}
+
+function namespace(bindings: XPathBindings, prefix: string, context: XmlNode): string {
+  const given = own(own(bindings, 'namespaces'), prefix);
+  if (typeof given === 'string') return given;
+  if (prefix === 'xml') return XML_NAMESPACE;
+  const element = isElement(context)
+    ? context
+    : (context.parent ?? (context.document as XmlDocument | undefined)?.element());
+  const declared = element?.lookupNamespace(prefix);
+  if (declared === undefined) throw new Error(`the prefix ${quote(prefix)} is not declared: pass it in "namespaces"`);
+  return declared;
+}
+
+export function evaluate(
+  node: XmlNode,
+  text: string,
+  bindings: XPathBindings = {},
+): XmlNode[] | string | number | boolean {
+  if (typeof text !== 'string') throw new TypeError(`expected an XPath expression, found ${typeof text}`);
+  const { XNodeSet, XNumber, XBoolean } = xpathEngine();
+  const views = new Views();
+  try {
+    const result = compile(text).evaluate({
+      node: views.of(node),
+      namespaces: { getNamespace: (prefix) => namespace(bindings, prefix, node) },
+      variables: (name) => variable(bindings, name, views),
+      functions: (name, uri) => (uri ? undefined : own(BY_CHARACTER, name)),
+    });
+    if (result instanceof XNodeSet) return result.toArray().map((view) => view.node);
+    const kind: unknown = result.constructor;
+    return kind === XNumber ? result.numberValue() : kind === XBoolean ? result.booleanValue() : result.stringValue();
+  } catch (cause) {
+    throw new XmlError(`cannot evaluate the XPath ${quote(text)}: ${(cause as Error).message}`, {}, { cause });
+  }
+}
+
+export function select(node: XmlNode, text: string, bindings?: XPathBindings): XmlNode[] {
+  const result = evaluate(node, text, bindings);
+  if (Array.isArray(result)) return result;
+  throw new XmlError(`expected the XPath ${quote(text)} to select nodes, found a ${typeof result}: use evaluate()`);
+}

@@ -1,0 +1,17 @@
+import type { XmlSchemas } from '../libxml2/validate.js';
+import type { XmlDocument } from '../tree/document.js';
+import type { XmlSource } from './decode.js';
+import { Reader, type XmlReadOptions } from './reader.js';
+
+export interface XmlParseOptions extends XmlReadOptions, XmlSchemas {
+  /** Validates against the document's own DTD. Giving `xsd` or `dtd` validates against that. */
+  validate?: boolean | undefined;
+}
+
+/** Parses a whole document. Malformed XML throws an XmlError with the line and column. */
+export function parseXml(source: XmlSource, options: XmlParseOptions = {}): XmlDocument {
+  const reader = new Reader(options);
+  reader.write(source, true);
+  if (options.validate ?? (options.xsd !== undefined || options.dtd !== undefined)) reader.document.validate(options);
+  return reader.document;
+}

@@ -1,0 +1,44 @@
+import { expanded, isBlank } from '../names.js';
+import type { XmlAttribute, XmlElement } from './element.js';
+import type { XmlInstruction, XmlNode } from './node.js';
+import { isElement, isText, walk } from './walk.js';
+
+interface Leniency {
+  ignoreWhitespace?: boolean;
+  ignoreComments?: boolean;
+}
+
+const nameOf = (node: XmlElement | XmlAttribute) =>
+  node.namespace ? expanded(node.namespace, node.localName) : node.name;
+const attributeToken = (attribute: XmlAttribute) => `@${nameOf(attribute)}\0${attribute.text}`;
+
+/** Flattens a tree to strings that are the same exactly when the content is. */
+function tokensOf(top: XmlNode, { ignoreWhitespace, ignoreComments }: Leniency): string[] {
+  const tokens: string[] = [];
+  let text = '';
+  const add = (token: string) => {
+    if (ignoreWhitespace ? !isBlank(text) : text) tokens.push(`"${text}`);
+    text = '';
+    tokens.push(token);
+  };
+  walk(top, {
+    enter(node) {
+      if (isText(node)) text += node.text;
+      else if (isElement(node)) add([`<${nameOf(node)}`, ...node.attributes.map(attributeToken).sort()].join('\0'));
+      else if (node.kind === 'attribute') add(attributeToken(node as XmlAttribute));
+      else if (node.kind === 'instruction') add(`?${(node as XmlInstruction).target} ${node.text}`);
+      else if (node.kind === 'document') add('/');
+      else if (!ignoreComments) add(`!${node.text}`);
+    },
+    leave(node, depth) {
+      if (depth === 0 || isElement(node)) add('>');
+    },
+  });
+  return tokens;
+}
+
+export function equalTrees(left: XmlNode, right: XmlNode, leniency: Leniency): boolean {
+  const ours = tokensOf(left, leniency);
+  const theirs = tokensOf(right, leniency);
+  return ours.length === theirs.length && ours.every((token, index) => token === theirs[index]);
+}
