@@ -1,0 +1,12 @@
+export { PlainDate, PlainTime, TimeDelta } from './calendar.js';
+export { Complex } from './complex.js';
+export { DateTime } from './datetime.js';
+export { arrayClassOf, DTYPES, type DType, dtypeOf, itemSize, type TypedArray } from './dtype.js';
+export { Decimal, Fraction } from './exact-numbers.js';
+export { FrozenSet } from './frozen-set.js';
+export { type AxisSelection, NDArray } from './ndarray.js';
+export { Range, Slice } from './ranges.js';
+export { Float, float, Scalar, scalar } from './scalar.js';
+export { Tagged } from './tagged.js';
+export { Tuple, tuple } from './tuple.js';
+export { UUID } from './uuid.js';

@@ -1,0 +1,21 @@
+/** Whether this is the prototype of a built-in class of any realm, as under Jest, and not that of a subclass. */
+export function isBuiltIn(prototype: object, name: string): boolean {
+  const parent = Object.getPrototypeOf(prototype);
+  const atRoot = name === 'Object' ? parent === null : parent !== null && Object.getPrototypeOf(parent) === null;
+  return atRoot && prototype.constructor?.name === name;
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || isBuiltIn(prototype, 'Object');
+}
+
+/** An assignment for which `__proto__` is an ordinary key. */
+export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (key in Object.prototype) {
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  } else {
+    object[key] = value;
+  }
+}

@@ -1,0 +1,54 @@
+declare const isTuple: unique symbol;
+
+/** A frozen Array that crosses as a Python tuple, typed per element. */
+export type Tuple<Items extends readonly unknown[] = readonly unknown[]> = Readonly<Items> & {
+  readonly [isTuple]: true;
+};
+
+export interface TupleConstructor {
+  new <Items extends unknown[]>(...items: Items): Tuple<Items>;
+  from<T>(items: Iterable<T> | ArrayLike<T>): Tuple<T[]>;
+  of<Items extends unknown[]>(...items: Items): Tuple<Items>;
+  readonly prototype: Tuple;
+}
+
+const UNFILLED = Symbol('unfilled');
+
+const TupleClass = class Tuple extends Array<unknown> {
+  constructor(...items: unknown[]) {
+    super();
+    if (items[0] !== UNFILLED) fillTuple(this, items);
+  }
+
+  // map, filter and slice fill the array that they make, so theirs cannot be frozen.
+  static override get [Symbol.species](): ArrayConstructor {
+    return Array;
+  }
+};
+
+export const Tuple: TupleConstructor = Object.assign(TupleClass, {
+  from: (items: Iterable<unknown>) => tupleOf(Array.from(items)),
+  of: (...items: unknown[]) => tupleOf(items),
+}) as unknown as TupleConstructor;
+
+/** For a tuple that its own items refer to. */
+export function emptyTuple(): unknown[] {
+  return new TupleClass(UNFILLED);
+}
+
+export function fillTuple(shell: unknown[], items: readonly unknown[], fieldNames?: readonly string[]): Tuple {
+  for (let index = 0; index < items.length; index++) shell[index] = items[index];
+  fieldNames?.forEach((name, index) => {
+    if (name !== 'length') Object.defineProperty(shell, name, { value: items[index] });
+  });
+  return Object.freeze(shell) as Tuple;
+}
+
+/** `fieldNames` are a namedtuple's. */
+export function tupleOf(items: readonly unknown[], fieldNames?: readonly string[]): Tuple {
+  return fillTuple(emptyTuple(), items, fieldNames);
+}
+
+export function tuple<Items extends unknown[]>(...items: Items): Tuple<Items> {
+  return tupleOf(items) as Tuple<Items>;
+}
