@@ -187,7 +187,7 @@ void Reader::readSequence(PyObject* object, Collection kind) {
 void Reader::readNamedTuple(PyObject* object, PyObject* fields) {
   std::vector<const Name*> names(lengthOf(fields));
   for (size_t i = 0; i < names.size(); i++) {
-    names[i] = &out_.names().intern(textOf(PyTuple_GetItem(fields, static_cast<Py_ssize_t>(i)), spare_));
+    names[i] = &nameFor(PyTuple_GetItem(fields, static_cast<Py_ssize_t>(i)));
   }
   announce();
   if (names.size() == lengthOf(object)) out_.tupleFields(names);
@@ -228,6 +228,11 @@ const Name* Reader::nameOf(PyObject* key) {
   const Name* name = out_.names().internIfSmall(textOf(key, spare_));
   (first.text ? second : first) = {Ref::borrow(key), name};
   return name;
+}
+
+const Name& Reader::nameFor(PyObject* text) {
+  const Name* name = nameOf(text);
+  return name ? *name : out_.names().intern(textOf(text, spare_));
 }
 
 void Reader::readDict(PyObject* object) {

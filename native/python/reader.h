@@ -22,6 +22,8 @@ class Reader {
   void readOpaque(PyObject* object);
 
   Writer& out() { return out_; }
+  // The writer's name for a str.
+  const Name& nameFor(PyObject* text);
   // To be called just before the event that starts a compound or an array, so that it can be referred to later.
   void announce();
 

@@ -23,7 +23,7 @@ enum class Reading : uint8_t {
   NumpyArray,
   Buffer,
   Adapted,  // detail: a function that returns a plainer object
-  Named,    // detail: the registry's entry
+  Named,    // detail: a plan of _named.py
 };
 
 struct Rule {

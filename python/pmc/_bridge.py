@@ -10,7 +10,9 @@ from pmc._errors import exception_for
 from pmc._modules import add_to_path as add_to_path
 from pmc._modules import import_file as import_file
 from pmc._modules import import_name as import_name
-from pmc._modules import reload as reload
+from pmc._modules import run_again
+from pmc._registry import bind as bind
+from pmc._registry import set_reloading
 from pmc._startup import has_working_threads as has_working_threads
 from pmc._startup import join_working_threads as join_working_threads
 from pmc._startup import run_exit_handlers as run_exit_handlers
@@ -36,6 +38,14 @@ def execute(source: str, variables: dict[str, object]) -> ModuleType:
     from pmc import _source
 
     return _source.run(source, variables)
+
+
+def reload(module: ModuleType) -> None:
+    set_reloading(True)
+    try:
+        run_again(module)
+    finally:
+        set_reloading(False)
 
 
 def get_item(container: Any, key: object) -> object:

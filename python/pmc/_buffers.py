@@ -25,6 +25,9 @@ _FORMATS = {
 }
 
 
+DTYPES = tuple(_FORMATS)
+
+
 def load_numpy() -> tuple[type, tuple[object, ...]] | None:
     try:
         import numpy

@@ -96,7 +96,7 @@ def import_file(path: str) -> ModuleType:
     return _import_under_other_name(path)
 
 
-def reload(module: ModuleType) -> ModuleType:
+def run_again(module: ModuleType) -> ModuleType:
     import importlib
     import linecache
     from importlib.machinery import SourceFileLoader

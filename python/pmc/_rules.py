@@ -116,9 +116,9 @@ def _eager_rule(cls: type) -> Rule:
 
 
 def classify(cls: type, eager: bool) -> Rule:
-    entry = _named.entry_for(cls)
-    if entry is not None:
-        return NAMED, entry
+    plan = _named.outgoing_plan(cls)
+    if plan is not None:
+        return NAMED, plan
     rule = _EXACT.get((cls.__module__, cls.__qualname__)) or _scalar_rule(cls)
     if rule:
         return rule

@@ -12,6 +12,7 @@ export { PythonError } from './errors.js';
 export type { PythonConfig } from './interpreter.js';
 export type { Stats, ViewOptions } from './memory.js';
 export { python } from './python.js';
+export type { Async, Keywords, PyHandle } from './types.js';
 
 receiveWith(dispatch);
 adopters[Origin.Python] = adoptPythonObject;

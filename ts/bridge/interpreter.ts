@@ -2,6 +2,7 @@
 
 import { join, resolve } from 'node:path';
 import { isMainThread, native, packageRoot } from '../native.js';
+import { forEveryBinding } from './bindings.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
 import { chooseExecutable, findPython } from './locate.js';
 
@@ -100,6 +101,7 @@ export function ensureStarted(): void {
   else checkRunningIsWanted();
   started = true;
   if (searchPath.length > 0) callRuntime('add_to_path', [searchPath]);
+  forEveryBinding((binding) => callRuntime('bind', binding));
   if (!isMainThread) return;
   writeOutputInOrder();
   finishWithTheProcess();

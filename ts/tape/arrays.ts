@@ -1,14 +1,13 @@
 // Numeric memory on the tape, in both directions.
 
 import { native } from '../native.js';
+import { hasOwnArrayClass } from '../values/dtype.js';
 import { failure } from '../values/errors.js';
 import { arrayClassOf, DTYPES, type DType, dtypeOf, itemSize, NDArray, type TypedArray } from '../values/index.js';
 import type { Decoder } from './decoder.js';
 import type { Encoder } from './encoder.js';
 import { Tag } from './format.js';
 import { heldObject, holdBuffer } from './held.js';
-
-const NEEDS_NDARRAY: ReadonlySet<DType> = new Set(['bool', 'float16', 'complex64', 'complex128']);
 
 /** Buffers over native memory, which python.release may take back. */
 export const nativeBuffers = new WeakSet<ArrayBufferLike>();
@@ -40,18 +39,10 @@ function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | unde
   for (const extent of shape) encoder.float64(extent);
 }
 
-function writeNDArray(encoder: Encoder, array: NDArray): void {
-  bytesOf(array.data);
-  const { data, dtype, shape, offset } = array.contiguous();
-  const size = shape.reduce((product, extent) => product * extent, itemSize(dtype));
-  const start = size === 0 ? 0 : offset * itemSize(dtype);
-  if (start + size > data.byteLength) throw failure('expected an array with its memory, found one whose buffer shrank');
-  writeArray(encoder, new Uint8Array(data.buffer, data.byteOffset + start, size), dtype, shape);
-}
-
 export function writeMemory(encoder: Encoder, source: ArrayBufferView | ArrayBufferLike | NDArray): void {
   if (source instanceof NDArray) {
-    writeNDArray(encoder, source);
+    const { data, dtype, shape } = source.contiguous();
+    writeArray(encoder, bytesOf(data), dtype, shape);
     return;
   }
   const view = bytesOf(source);
@@ -92,5 +83,5 @@ export function readArray(decoder: Decoder): TypedArray | NDArray {
     byteOffset = 0;
   }
   const data = new ArrayClass(buffer, byteOffset, size / ArrayClass.BYTES_PER_ELEMENT);
-  return shape.length === 1 && !NEEDS_NDARRAY.has(dtype) ? data : new NDArray(data, shape, { dtype });
+  return shape.length === 1 && hasOwnArrayClass(dtype) ? data : new NDArray(data, shape, { dtype });
 }

@@ -1,13 +1,13 @@
-import { atIndex, atStep, describe, failure } from '../values/errors.js';
+import { atIndex, atKey, atStep, describe, failure } from '../values/errors.js';
 import { Complex, FrozenSet } from '../values/index.js';
+import { setOwn } from '../values/objects.js';
 import { emptyTuple, fillTuple, tupleOf } from '../values/tuple.js';
 import { readArray, takeBuffer } from './arrays.js';
-import { atKey } from './encoder.js';
 import { HEADER_SIZE, REFERRED_TO, Tag, Word } from './format.js';
 import { heldObject } from './held.js';
-import { readNamed } from './named.js';
+import { readNamed, Unbuilt } from './named.js';
 import { Scanner } from './scanner.js';
-import { fillRecord, makeShape, type Shape, setOwn } from './shapes.js';
+import { fillRecord, makeShape, type Shape } from './shapes.js';
 import { adopters } from './slot.js';
 
 const SHAPE_SIZE = 12;
@@ -179,7 +179,8 @@ export class Decoder extends Scanner {
     if (!this.referred?.has(offset)) {
       throw failure('expected a value that JavaScript can build, found an immutable one that contains itself');
     }
-    return this.referred.get(offset);
+    const value = this.referred.get(offset);
+    return value instanceof Unbuilt ? value.reach() : value;
   }
 
   private list(): unknown[] {

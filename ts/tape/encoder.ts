@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { native } from '../native.js';
-import { atField, atIndex, atStep, failure } from '../values/errors.js';
+import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
 import { Complex, DTYPES, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
+import { isBuiltIn } from '../values/objects.js';
 import { writeMemory } from './arrays.js';
 import { MAX_DEPTH, REFERRED_TO, Tag } from './format.js';
 import { HeldSort, holdObject } from './held.js';
@@ -19,13 +20,6 @@ const { hasOwnProperty: hasOwn } = Object.prototype;
 
 function changed(what: string): Error {
   return failure(`expected ${what} that stays the same while it is read, found one that changed`);
-}
-
-/** For objects of another realm, as under Jest: whether this is a built-in prototype, and not that of a subclass. */
-function isBuiltIn(prototype: object, name: string): boolean {
-  const parent = Object.getPrototypeOf(prototype);
-  const atRoot = name === 'Object' ? parent === null : parent !== null && Object.getPrototypeOf(parent) === null;
-  return atRoot && prototype.constructor?.name === name;
 }
 
 /** Walks JavaScript values onto the tape. Values written between two `clear`s may refer to each other. */
@@ -268,9 +262,4 @@ export class Encoder extends Scribe {
     if (index !== size || entries.size !== size) throw changed('a Map');
     this.depth--;
   }
-}
-
-export function atKey(error: unknown, key: unknown, index: number): unknown {
-  if (typeof key === 'string') return atField(error, key);
-  return atStep(error, typeof key === 'object' || typeof key === 'function' ? `[value ${index}]` : `[${String(key)}]`);
 }

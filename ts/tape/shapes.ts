@@ -1,6 +1,7 @@
 // A shape is the sequence of keys that some records share. Each is sent once, and its records built by one function.
 
 import { atField } from '../values/errors.js';
+import { setOwn } from '../values/objects.js';
 
 export interface ValueSource {
   read(): unknown;
@@ -19,14 +20,6 @@ const MOST_COMPILED = 512;
 
 const compiled = new Map<string, RecordBuilder>();
 let mayCompile = true;
-
-export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
-  if (key in Object.prototype) {
-    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
-  } else {
-    object[key] = value;
-  }
-}
 
 export function fillRecord(
   record: Record<string, unknown>,

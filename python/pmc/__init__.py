@@ -1,0 +1,33 @@
+"""Values, containers and formats shared between Python and Node."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pmc._errors import Aborted as Aborted
+    from pmc._errors import JsError as JsError
+    from pmc._registry import register as register
+    from pmc._tagged import Tagged as Tagged
+    from pmc._types import t as t
+
+# Each name loads its module on first use: the bridge imports this package whenever it starts.
+_HOMES = {
+    "Aborted": "_errors",
+    "JsError": "_errors",
+    "Tagged": "_tagged",
+    "register": "_registry",
+    "t": "_types",
+}
+
+__all__ = list(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pmc' has no attribute {name!r}")
+        value = globals()[name] = getattr(__import__(f"pmc.{_HOMES[name]}", fromlist=[name]), name)
+        return value

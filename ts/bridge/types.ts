@@ -1,0 +1,48 @@
+// Static types for Python objects.
+
+/** A Python object whose type TypeScript does not know. `pmc stubs` writes precise types for a module. */
+// biome-ignore lint/suspicious/noExplicitAny: any attribute may hold anything, and any call may return anything
+export type PyHandle = any;
+
+declare const keywords: unique symbol;
+
+/** What `kw({...})` returns. */
+export interface Keywords<T = Record<string, unknown>> {
+  readonly [keywords]: T;
+}
+
+/** A call's promise. If the result is iterable, `for await` also takes the promise itself. */
+export type Pending<R> = Promise<Awaited<R>> &
+  (Awaited<R> extends AsyncIterable<infer Item> | Iterable<infer Item> ? AsyncIterable<Item> : unknown);
+
+// TypeScript infers only from a fixed number of overloads. With fewer, the first one repeats.
+type AsyncCalls<T> = T extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+  (...args: infer A5): infer R5;
+  (...args: infer A6): infer R6;
+}
+  ? {
+      (...args: A1): Pending<R1>;
+      (...args: A2): Pending<R2>;
+      (...args: A3): Pending<R3>;
+      (...args: A4): Pending<R4>;
+      (...args: A5): Pending<R5>;
+      (...args: A6): Pending<R6>;
+    }
+  : unknown;
+
+type AsyncConstruct<T> = T extends new (...args: infer A) => infer R ? new (...args: A) => Promise<R> : unknown;
+
+type AsyncIteration<T> = T extends AsyncIterable<infer Item> | Iterable<infer Item> ? AsyncIterable<Item> : unknown;
+
+type AsyncAttribute<T> = 0 extends 1 & T ? PyHandle : PromiseLike<T> & ([T] extends [object] ? Async<T> : unknown);
+
+/** The same object, whose calls return promises. Awaiting an attribute reads it. */
+export type Async<T> = 0 extends 1 & T
+  ? PyHandle
+  : AsyncCalls<T> &
+      AsyncConstruct<T> &
+      AsyncIteration<T> & { readonly [K in keyof T as K extends string ? K : never]: AsyncAttribute<T[K]> };
