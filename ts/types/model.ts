@@ -29,7 +29,12 @@ export type Type =
   /** The registry has its entry, once it is registered. */
   | { readonly kind: 'class'; readonly class: Class }
   /** A plain object with these fields. */
-  | { readonly kind: 'struct'; readonly name: string | undefined; readonly fields: readonly Field[] }
+  | {
+      readonly kind: 'struct';
+      readonly name: string | undefined;
+      readonly fields: readonly Field[];
+      readonly xml?: unknown;
+    }
   | { readonly kind: 'lazy'; readonly get: () => Type }
   /** The same values as `inner`. In XML, an attribute. */
   | { readonly kind: 'attribute'; readonly inner: Type };

@@ -1,3 +1,4 @@
+import type { XmlRegistration } from '../registry/register.js';
 import { atField, failure, mismatch } from '../values/errors.js';
 import { isPlainObject } from '../values/objects.js';
 import type { Tuple } from '../values/tuple.js';
@@ -80,8 +81,11 @@ export const t = {
   },
 
   /** A plain object with these fields, for data that has no class. */
-  struct<const F extends FieldSpecs>(fields: F, options: { name?: string } = {}): Descriptor<InferFields<F>> {
-    return new Descriptor({ kind: 'struct', name: options.name, fields: fieldsOf(fields) });
+  struct<const F extends FieldSpecs>(
+    fields: F,
+    options: { name?: string; xml?: XmlRegistration } = {},
+  ): Descriptor<InferFields<F>> {
+    return new Descriptor({ kind: 'struct', name: options.name, fields: fieldsOf(fields), xml: options.xml });
   },
 
   /** For a type that refers to itself, or to one defined later. */

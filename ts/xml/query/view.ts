@@ -23,6 +23,7 @@ function startOfRun(node: XmlNode): XmlNode {
 /** The views made for one evaluation. They are made on demand, so a query costs only what it looks at. */
 export class Views {
   private readonly made = new Map<XmlNode, View>();
+  private readonly standIns = new Map<XmlNode, View>();
   private ids: Map<string, XmlNode> | undefined;
 
   of(node: XmlNode): View {
@@ -31,6 +32,16 @@ export class Views {
     if (!view) {
       view = new View(start, this);
       this.made.set(start, view);
+    }
+    return view;
+  }
+
+  /** Stands in for the document of a tree that has none, so that absolute paths mean the same in it. */
+  above(top: XmlNode): View {
+    let view = this.standIns.get(top);
+    if (!view) {
+      view = new StandInDocument(top, this);
+      this.standIns.set(top, view);
     }
     return view;
   }
@@ -60,9 +71,10 @@ export class View {
 
   constructor(
     readonly node: XmlNode,
-    private readonly views: Views,
+    protected readonly views: Views,
+    kind = node.kind,
   ) {
-    this.nodeType = NODE_TYPES[node.kind];
+    this.nodeType = NODE_TYPES[kind];
   }
 
   get parentNode(): View | null {
@@ -73,11 +85,10 @@ export class View {
     return this.parentNode;
   }
 
-  /** The top of the tree, which is an element when there is no document. */
   get ownerDocument(): View {
     let top = this.node;
     while (top.up) top = top.up;
-    return this.views.of(top);
+    return top.kind === 'document' ? this.views.of(top) : this.views.above(top);
   }
 
   get firstChild(): View | null {
@@ -96,7 +107,7 @@ export class View {
   }
 
   get attributes(): { length: number; item(index: number): View } | null {
-    if (!isElement(this.node)) return null;
+    if (this.nodeType !== NODE_TYPES.element || !isElement(this.node)) return null;
     const list = this.node.attributeList;
     return { length: list.length, item: (index) => this.views.of(list[index] as XmlNode) };
   }
@@ -141,11 +152,12 @@ export class View {
 
   /** Negative if this node comes first in the document. */
   compare(other: View): number {
+    if (this.node === other.node) return other.nodeType - this.nodeType;
     let ours: View = this;
     let theirs = other;
     while (ours.depth > theirs.depth) ours = ours.parentNode as View;
     while (theirs.depth > ours.depth) theirs = theirs.parentNode as View;
-    if (ours === theirs) return this.depth - other.depth;
+    if (ours.node === theirs.node) return this.depth - other.depth;
     while (ours.node.up !== theirs.node.up) {
       ours = ours.parentNode as View;
       theirs = theirs.parentNode as View;
@@ -175,5 +187,15 @@ export class View {
       for (let child = parent.firstChild; child; child = child.nextSibling) child.rank = count++;
     }
     return this.rank ?? -1;
+  }
+}
+
+class StandInDocument extends View {
+  constructor(top: XmlNode, views: Views) {
+    super(top, views, 'document');
+  }
+
+  override get firstChild(): View {
+    return this.views.of(this.node);
   }
 }

@@ -123,6 +123,11 @@ export abstract class XmlParent extends XmlNode {
   /** @internal */
   unlink(node: XmlNode): void {
     if (isElement(node)) node.inheritNamespaces(node.parent);
+    this.cut(node);
+  }
+
+  /** @internal Unlinks a node that is going to stay under the same namespaces. */
+  cut(node: XmlNode): void {
     if (node.previous) node.previous.next = node.next;
     else this.first = node.next;
     if (node.next) node.next.previous = node.previous;

@@ -71,6 +71,7 @@ class Scope {
       this.uris.set(key, uri);
       declarations += ` ${key ? `xmlns:${key}` : 'xmlns'}="${escapeValue(uri)}"`;
     };
+    if (namespace !== undefined && !element.declared?.has(prefix)) bind(prefix, namespace);
     const borrowed = depth === 0 ? element.borrowedNamespaces(element.parent) : [];
     if (element.declared || borrowed.length > 0) {
       for (const [key, uri] of [...borrowed, ...(element.declared ?? [])]) {
@@ -78,7 +79,6 @@ class Scope {
       }
     }
     if (namespace === undefined) this.resolve(element);
-    else bind(prefix, namespace);
     let attributes = '';
     let seen: Set<string> | undefined;
     for (const attribute of element.attributeList) {

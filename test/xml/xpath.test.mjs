@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { parseXml } from 'pmc-bridge/xml';
+import { inPython, refuses } from './support.mjs';
+
+const xml = `<shelf xmlns:m="urn:m" xml:lang="en-GB"><!--first--><?sort by-year?>
+<book year="1999" m:id="a"><title>Old</title><price>5.5</price></book>
+<book year="2005" xml:id="b"><title xml:lang="fr">It's "new"</title><price>10</price>one<![CDATA[two]]></book>
+<m:note>a😀b</m:note><book year="2010" none=""><title>Newer</title><part><part><title>Deep</title></part></part></book>
+</shelf>`;
+const namespaces = { n: 'urn:m' };
+const expressions = `//book[@year>2000]/title
+/shelf/book[last()]/preceding-sibling::*[1]
+//title[. = 'Deep']/ancestor::*/@year
+//price[1]/following::title
+//n:note/preceding::price
+(//title)[2] | //price | //@n:id
+//book[2]/text()
+//book/@*
+//comment() | //processing-instruction('sort')
+//title[lang('en')]
+//part//title/../..//title
+//book[not(price)][position() = 1]/descendant-or-self::*[last()]
+//title[../price > 6 and contains(., "'")]
+id('b')/title
+count(//node())
+count(/shelf/namespace::*)
+string(/shelf/namespace::m)
+count(//@year/..)
+count(//@year/following-sibling::node())
+count(//book/@year/preceding::title)
+sum(//price) div 2 + 7 mod 4
+string-length(//n:note)
+substring(//n:note, 2, 1)
+substring('12345', 1.5, 2.6)
+translate(//n:note, '😀b', 'x')
+concat(name(//n:note), '|', local-name(//n:note), '|', namespace-uri(//@n:id), '|', name(//text()), name(/))
+normalize-space(/)
+boolean(//@none) and //@none = '' and //book/@year != 1999
+round(2.5) + floor(-1.5) + ceiling(1.2)
+string(1 div 0)`.split('\n');
+
+describe('XPath', () => {
+  const document = parseXml(xml);
+
+  it('agrees with lxml', () => {
+    const expected = inPython('lxml_xpath.py', { xml, expressions, namespaces });
+    for (const [index, expression] of expressions.entries()) {
+      const found = document.evaluate(expression, { namespaces });
+      const texts = Array.isArray(found) ? found.map((node) => node.evaluate('string(.)')) : found;
+      assert.deepEqual(texts, expected[index], expression);
+    }
+  });
+
+  it('binds variables as values', () => {
+    const titled = (title) => document.find('//book[title = $title]', { title }).map((book) => book.attr('year'));
+    assert.deepEqual(titled(`It's "new"`), ['2005']);
+    assert.deepEqual(titled(`' or '1'='1`), []);
+    assert.equal(document.findFirst('//book[$n]/@year', { variables: { n: 3n } }).text, '2010');
+    assert.equal(document.evaluate('count($books/title)', { books: document.find('//book') }), 3);
+    assert.equal(document.evaluate('concat($a, $b, $c)', { a: '', b: 0, c: false }), '0false');
+    refuses(() => document.find('//book[@year = $constructor]'), /\$constructor has no value/);
+  });
+
+  it('returns the nodes of the tree, and sees edits', () => {
+    const copy = document.clone();
+    assert.equal(copy.findFirst('//m:note'), copy.root.element('note'));
+    copy.findFirst('//@none').remove();
+    copy.root.prepend(copy.findFirst('//book[3]'));
+    assert.equal(copy.findFirst('//book').attributes.length, 1);
+    assert.equal(copy.findFirst('//missing'), undefined);
+  });
+
+  it('works in a tree without a document', () => {
+    const book = document.findFirst('//book').clone();
+    assert.deepEqual(book.find('/book/title | //book | title'), [book, book.firstChild]);
+  });
+
+  it('names what is wrong', () => {
+    refuses(() => document.find('//book['), /cannot evaluate the XPath "\/\/book\["/);
+    refuses(() => document.find('//z:book'), /prefix "z" is not declared/);
+    refuses(() => document.find('count(//book)'), /found a number: use evaluate/);
+  });
+
+  it('selects from a large document', () => {
+    const large = parseXml(`<r>${'<a><b/></a>'.repeat(40_000)}</r>`);
+    assert.equal(large.find('//a[b]/../a/b').length, 40_000);
+  });
+});
