@@ -1,6 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
+type Source = string | Uint8Array;
+
+/** As in native/core/formats/formats.h. */
+export interface ReadOptions {
+  maxExpansion?: number;
+  bareWords?: boolean;
+}
+
 /** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */
 export interface Native {
   usePort(port: number, buffer: ArrayBuffer): void;
@@ -25,6 +33,12 @@ export interface Native {
   releaseQueued(): void;
   gilComesFree(milliseconds: number): boolean;
   stopThreadsAtExit(): void;
+
+  encode(port: number, format: number): Buffer | string;
+  decode(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
+  convert(port: number, source: Source, format: number, options: ReadOptions, to: number): Buffer | string;
+  detectFormat(bytes: Uint8Array): number;
+  decodeText(bytes: Uint8Array): string;
 }
 
 type Dispatch = (port: number, buffer?: ArrayBuffer) => void;

@@ -1,5 +1,6 @@
 #include "core/array.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <new>
@@ -32,12 +33,25 @@ std::shared_ptr<Block> allocateBlock(size_t size) {
   return std::make_shared<OwnedBlock>(std::move(memory), size);
 }
 
-Array Array::allocate(DType dtype, std::vector<size_t> shape) {
-  size_t size = info(dtype).size;
+size_t checkedCount(const std::vector<size_t>& shape) {
+  // Below 2^53, which JavaScript counts exactly, with room for the size of an element.
+  constexpr uint64_t kLargest = uint64_t{1} << 48;
+  uint64_t nonZero = 1;
   for (size_t extent : shape) {
-    if (extent != 0 && size > PTRDIFF_MAX / extent) throw Error("the array's shape is too large", ErrorKind::Range);
-    size *= extent;
+    if (extent > kLargest / nonZero)
+      throw Error("expected a shape that fits in memory, found a larger one", ErrorKind::Range);
+    nonZero *= std::max<size_t>(extent, 1);
   }
+  return std::find(shape.begin(), shape.end(), 0) == shape.end() ? nonZero : 0;
+}
+
+void swapBytes(DType dtype, std::byte* data, size_t size) {
+  size_t width = info(dtype).alignment;
+  for (std::byte* part = data; part < data + size; part += width) std::reverse(part, part + width);
+}
+
+Array Array::allocate(DType dtype, std::vector<size_t> shape) {
+  size_t size = checkedCount(shape) * info(dtype).size;
   auto block = allocateBlock(size);
   std::byte* data = block->data();
   return Array{dtype, std::move(shape), data, std::move(block)};

@@ -53,4 +53,10 @@ struct Array {
   Array copy() const;
 };
 
+// The product of the extents. Throws Error for a shape that no array could have, even an empty one.
+size_t checkedCount(const std::vector<size_t>& shape);
+
+// Between big- and little-endian.
+void swapBytes(DType dtype, std::byte* data, size_t size);
+
 }  // namespace pmc

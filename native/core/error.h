@@ -23,6 +23,9 @@ class Error : public std::exception {
   // Any other step, as it should be printed: the root's name, or `[key 2]`.
   void atStep(std::string_view step);
 
+  // For where in the input it was: " (line 3, column 7)".
+  void addToProblem(std::string_view text) { problem_ += text; }
+
   const std::string& problem() const { return problem_; }
   const std::string& path() const { return path_; }
   ErrorKind kind() const { return kind_; }

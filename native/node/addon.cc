@@ -1,6 +1,7 @@
 // The whole native surface. Each load of the package calls `open` for functions and state of its own.
 
 #include "node/exports.h"
+#include "node/formats.h"
 
 namespace pmc::node {
 namespace {
@@ -10,6 +11,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   Exports exports(Environment::create(info[0].As<Napi::Function>(), host));
   addPorts(exports);
   addCalls(exports);
+  addFormats(exports);
   return exports.object();
 }
 

@@ -136,11 +136,6 @@ std::optional<std::pair<DType, bool>> elementType(const Py_buffer& view) {
   return std::pair(*dtype, swapped && view.itemsize > 1);
 }
 
-void swapBytes(DType dtype, std::byte* data, size_t size) {
-  size_t width = info(dtype).alignment;
-  for (std::byte* part = data; part < data + size; part += width) std::reverse(part, part + width);
-}
-
 std::optional<StridedArray> shareMemory(PyObject* object) {
   // A memoryview of our own: its export cannot be released by anyone else.
   Ref view = Ref::steal(PyMemoryView_FromObject(object));

@@ -41,8 +41,6 @@ Ref newScalar(DType dtype, const void* value);
 // The type of the elements in a buffer, and whether their bytes are swapped.
 std::optional<std::pair<DType, bool>> elementType(const Py_buffer& view);
 
-void swapBytes(DType dtype, std::byte* data, size_t size);
-
 void addArrays(PyObject* module);
 
 }  // namespace pmc::py

@@ -1,6 +1,7 @@
 #include "python/module.h"
 
 #include "python/arrays.h"
+#include "python/formats.h"
 #include "python/references.h"
 #include "python/rules.h"
 
@@ -11,6 +12,7 @@ Ref createModule() {
   static PyModuleDef definition{.m_name = "pmc._native"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   addArrays(module.get());
+  addFormats(module.get());
   addReferences(module.get());
   addRules(module.get());
   return module;

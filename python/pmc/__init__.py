@@ -4,6 +4,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pmc._errors import Aborted as Aborted
     from pmc._errors import JsError as JsError
+    from pmc._files import load as load
+    from pmc._files import save as save
+    from pmc._formats import deserialize as deserialize
+    from pmc._formats import serialize as serialize
     from pmc._registry import register as register
     from pmc._tagged import Tagged as Tagged
     from pmc._types import t as t
@@ -13,7 +17,11 @@ _HOMES = {
     "Aborted": "_errors",
     "JsError": "_errors",
     "Tagged": "_tagged",
+    "deserialize": "_formats",
+    "load": "_files",
     "register": "_registry",
+    "save": "_files",
+    "serialize": "_formats",
     "t": "_types",
 }
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # Stored data and TEXT give these a meaning of their own, as they do the built-in entries.
 _RESERVED = frozenset(
-    "interned set frozenset complex ndarray bytes None True False bool int8 int16 int32 int64 "  # noqa: SIM905
+    "pmc interned set frozenset tuple complex bytes bytearray wtf8 bool int8 int16 int32 int64 "  # noqa: SIM905
     "uint8 uint16 uint32 uint64 float16 float32 float64 complex64 complex128".split()
 )
 

@@ -18,7 +18,7 @@ import {
 import { addEntry } from './table.js';
 
 /** Stored data and TEXT give these a meaning of their own. */
-const names = new Set(['interned', 'set', 'frozenset', 'complex', 'ndarray', 'bytes', 'None', 'True', 'False']);
+const names = new Set(['pmc', 'interned', 'set', 'frozenset', 'tuple', 'complex', 'bytes', 'bytearray', 'wtf8']);
 
 export function isBuiltInName(name: string): boolean {
   return names.has(name) || isDType(name);

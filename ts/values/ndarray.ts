@@ -174,7 +174,8 @@ export class NDArray<D extends DType = DType> {
     const width = isComplex(dtype) ? 2 : 1;
     this.checkMemory();
     if (this.isContiguous) {
-      if (this.offset === 0 && data.length === width * this.size) return this;
+      const isPlain = rowMajorStrides(shape).every((stride, axis) => stride === strides[axis]);
+      if (isPlain && this.offset === 0 && data.length === width * this.size) return this;
       return new NDArray(data.subarray(width * this.offset, width * (this.offset + this.size)), shape, { dtype });
     }
     const copy = NDArray.zeros(shape, dtype);

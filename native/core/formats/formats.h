@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/writer.h"
+
+// Reading stored values. docs/format-specification.md defines each format. To write one, drive a BinaryWriter, or
+// drive a TreeWriter and print its tree.
+namespace pmc {
+
+// The order is shared with ts/formats/codec.ts and python/pmc/_formats.py.
+enum class Format : uint8_t { Binary, Text, Xml };
+
+struct ReadOptions {
+  // The most that shared references may add to the size of the input, were each written out in full.
+  uint64_t maxExpansion = UINT64_MAX;
+  // In TEXT, a word with no quotes is a string. For command lines.
+  bool bareWords = false;
+};
+
+Format detectFormat(std::span<const std::byte> data);
+
+void readBinary(std::span<const std::byte> data, Writer& out, const ReadOptions& options = {});
+
+// `text` is WTF-8.
+void readText(std::string_view text, Writer& out, const ReadOptions& options = {});
+
+// A text file as people save it (UTF-8, UTF-16 or UTF-32, with or without a byte-order mark) as UTF-8. Throws Error,
+// naming the line, for a legacy code page.
+std::string decodeText(std::span<const std::byte> data);
+
+// The length of the longest start of `text` that is well-formed UTF-8, or WTF-8.
+size_t wellFormedLength(std::string_view text, bool allowSurrogates = false);
+
+// A later version of BINARY or TEXT will wrap its value in the named value `pmc@N`. Throws Error for that.
+void refuseLaterFormat(std::string_view name, uint32_t version);
+
+// Expands a container. Throws Error for an object that exists only by reference.
+void writeForeignByValue(const Foreign& object, Writer& out);
+
+}  // namespace pmc

@@ -1,0 +1,101 @@
+// serialize and deserialize: the way from the tape to native/core/formats and back.
+
+import { native, type ReadOptions } from '../native.js';
+import { closePort, openPort, type Port } from '../tape/port.js';
+import { conform } from '../types/conform.js';
+import type { Infer, TypeSpec } from '../types/infer.js';
+import { mismatch } from '../values/errors.js';
+
+/** In the order of native/core/formats/formats.h. */
+export const FORMATS = ['BINARY', 'TEXT', 'XML'] as const;
+
+export type Format = (typeof FORMATS)[number];
+export type StoredData = string | ArrayBufferView | ArrayBufferLike;
+export type Serialized<F extends Format> = F extends 'BINARY' ? Buffer : string;
+
+export interface DeserializeOptions<S extends TypeSpec = 'any'> {
+  /** What the value must be. It is checked, and given in this type's form. */
+  type?: S;
+}
+
+// biome-ignore lint/suspicious/noExplicitAny: as for JSON.parse
+export type Deserialized<S extends TypeSpec> = S extends 'any' ? any : Infer<S>;
+
+export function formatIndex(format: unknown): number {
+  const index = FORMATS.indexOf((typeof format === 'string' ? format.toUpperCase() : format) as Format);
+  if (index < 0) throw mismatch(`the format ${FORMATS.join(', ')}`, format);
+  return index;
+}
+
+export function bytesOf(data: unknown): Uint8Array {
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  if (/^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(data)))
+    return new Uint8Array(data as ArrayBuffer);
+  throw mismatch('stored data as a string or bytes', data);
+}
+
+export function detectFormat(data: StoredData): Format {
+  if (typeof data === 'string') return /^\uFEFF?\s*</.test(data) ? 'XML' : 'TEXT';
+  return FORMATS[native().detectFormat(bytesOf(data))];
+}
+
+/** Runs `use` with a port whose tape holds the value. */
+export function withValue<T>(value: unknown, use: (port: Port) => T): T {
+  const port = openPort();
+  try {
+    port.encoder.start().write(value);
+    port.encoder.finish();
+    return use(port);
+  } finally {
+    closePort(port);
+  }
+}
+
+/** Runs `use` with what Source in native/node/formats.h takes. For XML, the tape holds the parser's events. */
+export function withSource<T>(
+  data: StoredData,
+  format: Format | undefined,
+  use: (port: Port, source: string | Uint8Array, format: number) => T,
+): T {
+  const source = typeof data === 'string' ? data : bytesOf(data);
+  const index = formatIndex(format ?? detectFormat(source));
+  if (FORMATS[index] === 'BINARY' && typeof source === 'string') throw mismatch('bytes for BINARY', source);
+  let events: unknown[] | undefined;
+  if (FORMATS[index] === 'XML') {
+    // Loaded only now, so that the main entry starts without an XML parser.
+    const xml: typeof import('../xml/value-events.js') = require('../xml/value-events.js');
+    events = xml.valueEvents(source);
+  }
+  return withValue(events, (port) => use(port, source, index));
+}
+
+export function decode(data: StoredData, format: Format | undefined, options: ReadOptions): unknown {
+  return withSource(data, format, (port, source, index) =>
+    port.receive(native().decode(port.id, source, index, options)).read(),
+  );
+}
+
+/** From one format straight to another, so that widths and unregistered types stay as they are. */
+export function convert<F extends Format>(data: StoredData, from: Format | undefined, to: F): Serialized<F> {
+  return withSource(data, from, (port, source, index) =>
+    native().convert(port.id, source, index, {}, formatIndex(to)),
+  ) as Serialized<F>;
+}
+
+/** A Buffer for BINARY, and a string for TEXT and XML. */
+export function serialize<F extends Format = 'BINARY'>(value: unknown, format: F = 'BINARY' as F): Serialized<F> {
+  const index = formatIndex(format);
+  return withValue(value, (port) => native().encode(port.id, index)) as Serialized<F>;
+}
+
+/** Detects the format if none is given. */
+export function deserialize<const S extends TypeSpec = 'any'>(
+  data: StoredData,
+  format?: Format | DeserializeOptions<S> | null,
+  options?: DeserializeOptions<S>,
+): Deserialized<S> {
+  const isOptions = typeof format === 'object' && format !== null;
+  const type = (isOptions ? format : options)?.type;
+  const value = decode(data, isOptions ? undefined : (format ?? undefined), {});
+  return (type === undefined ? value : conform(type, value)) as Deserialized<S>;
+}

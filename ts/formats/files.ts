@@ -1,0 +1,46 @@
+import { conform } from '../types/conform.js';
+import type { TypeSpec } from '../types/infer.js';
+import { isPathError } from '../values/errors.js';
+import type { Deserialized, DeserializeOptions } from './codec.js';
+import type { FileFormat } from './file-formats.js';
+
+export interface SaveOptions {
+  /** In place of the one that the extension names. */
+  format?: FileFormat;
+  /** For .npz. */
+  compress?: boolean;
+}
+
+export interface LoadOptions<S extends TypeSpec = 'any'> extends DeserializeOptions<S> {
+  format?: FileFormat;
+}
+
+function fileFormats(): typeof import('./file-formats.js') {
+  return require('./file-formats.js');
+}
+
+/** Stores the value as it is now, in the format of the file's extension. A failure or a kill leaves the old file whole. */
+export async function save(file: string | URL, value: unknown, { format, compress }: SaveOptions = {}): Promise<void> {
+  const { checkedFormat, formatToWrite, pathOf, writeAtomically, writeContent } = fileFormats();
+  const chosen = format === undefined ? formatToWrite(pathOf(file)) : checkedFormat(format);
+  await writeAtomically(file, await writeContent(value, chosen, compress));
+}
+
+export async function load<const S extends TypeSpec = 'any'>(
+  file: string | URL,
+  { format, type }: LoadOptions<S> = {},
+): Promise<Deserialized<S>> {
+  const { checkedFormat, formatToRead, pathOf, readContent } = fileFormats();
+  const { readFile }: typeof import('node:fs/promises') = require('node:fs/promises');
+  const bytes = await readFile(file);
+  try {
+    const value = await readContent(
+      bytes,
+      format === undefined ? formatToRead(pathOf(file), bytes) : checkedFormat(format),
+    );
+    return (type === undefined ? value : conform(type, value)) as Deserialized<S>;
+  } catch (error) {
+    if (isPathError(error)) error.message = `${pathOf(file)}: ${error.message}`;
+    throw error;
+  }
+}
