@@ -13,8 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-# These would bind to the libraries that Node exports, instead of the ones they were built for.
-_ISOLATED = frozenset({"_ssl", "_hashlib", "_sqlite3", "_zstd", "zlib", "binascii"})
+# These would bind to the OpenSSL that Node exports. zlib is left to bind to Node's, which is compatible: if another
+# library has loaded the system's first, isolating it mixes the two, and that crashes.
+_ISOLATED = frozenset({"_ssl", "_hashlib"})
 
 
 class _Isolator:

@@ -123,9 +123,10 @@ def forked(f):
     );
   });
 
-  it('uses the OpenSSL, zlib and SQLite that Python was built for', async () => {
+  it('uses the OpenSSL that Python was built for, and a zlib that works after numpy has loaded one', async () => {
     const report = `
-import hashlib, sqlite3, ssl, zlib
+import numpy, hashlib, sqlite3, ssl, zlib
+assert zlib.decompress(zlib.compress(bytes(10**5))) == bytes(10**5)
 ssl.create_default_context()
 print(hashlib.sha256(b"").hexdigest(), hashlib.pbkdf2_hmac("sha1", b"a", b"b", 2).hex(), zlib.crc32(b"a"))
 print(ssl.OPENSSL_VERSION, sqlite3.sqlite_version)`;

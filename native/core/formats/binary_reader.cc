@@ -254,6 +254,8 @@ class BinaryReader {
   }
 
   void readPair(uint64_t tag) {
+    // cbor2 puts this round the parts of a complex number, which has no strings to number.
+    if (tag == kComplex && in_.peek().isTag(kStringNamespace)) in_.head();
     Head head = in_.expectPair();
     if (tag == kComplex) {
       double real = readReal(in_);
