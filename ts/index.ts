@@ -1,4 +1,5 @@
 export * from './bridge/index.js';
+export * from './containers/index.js';
 export * from './formats/index.js';
 export * from './registry/index.js';
 export * from './types/index.js';

@@ -39,6 +39,12 @@ export interface Native {
   convert(port: number, source: Source, format: number, options: ReadOptions, to: number): Buffer | string;
   detectFormat(bytes: Uint8Array): number;
   decodeText(bytes: Uint8Array): string;
+
+  operate(port: number): ArrayBuffer | undefined;
+  decodeContainer(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
+  shareContainer(slot: number): SharedArrayBuffer;
+  receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;
+  collectGarbage(): void;
 }
 
 type Dispatch = (port: number, buffer?: ArrayBuffer) => void;

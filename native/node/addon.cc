@@ -12,6 +12,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   addPorts(exports);
   addCalls(exports);
   addFormats(exports);
+  addContainers(exports);
   return exports.object();
 }
 

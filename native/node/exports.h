@@ -48,5 +48,6 @@ inline uint32_t uintOf(Napi::Value value) { return value.As<Napi::Number>().Uint
 
 void addPorts(Exports& exports);
 void addCalls(Exports& exports);
+void addContainers(Exports& exports);
 
 }  // namespace pmc::node

@@ -92,6 +92,16 @@ LentBlock::LentBlock(napi_value buffer, std::shared_ptr<Mailbox> mailbox, uint32
 
 LentBlock::~LentBlock() { held_.mailbox().sharedArrays--; }
 
+napi_value externalSharedBuffer(std::shared_ptr<Block> block) {
+  using Owner = std::shared_ptr<Block>;
+  auto end = [](void*, size_t, void* owner) { std::unique_ptr<Owner>(static_cast<Owner*>(owner)); };
+  auto store = v8::SharedArrayBuffer::NewBackingStore(block->data(), block->size(), end,
+                                                      std::make_unique<Owner>(block).release());
+  return std::bit_cast<napi_value>(v8::SharedArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));
+}
+
+void collectGarbage() { v8::Isolate::GetCurrent()->LowMemoryNotification(); }
+
 napi_value externalBuffer(const Array& array, std::shared_ptr<Mailbox> mailbox) {
   auto store = (array.heldElsewhere ? uncountedStore : countedStore)(array, std::move(mailbox));
   return std::bit_cast<napi_value>(v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));

@@ -44,4 +44,10 @@ void stopFreeingBuffers();
 // An ArrayBuffer over exactly the array's bytes. It keeps their owner until the collector frees its memory.
 napi_value externalBuffer(const Array& array, std::shared_ptr<Mailbox> mailbox);
 
+// A SharedArrayBuffer over the block, which it keeps until the last thread lets go.
+napi_value externalSharedBuffer(std::shared_ptr<Block> block);
+
+// Now, in full, with the memory of dead buffers freed before it returns.
+void collectGarbage();
+
 }  // namespace pmc::node

@@ -1,5 +1,6 @@
 #include "node/tape_writer.h"
 
+#include "core/container/events.h"
 #include "core/number.h"
 #include "core/unicode.h"
 #include "node/js_memory.h"
@@ -141,10 +142,13 @@ void TapeWriter::array(const Array& value) {
 void TapeWriter::foreign(const std::shared_ptr<Foreign>& object) {
   using Sort = py::PythonObject::Sort;
   uint32_t index = message_->attach(object);
+  if (object->origin() == Foreign::Origin::Container) {
+    return put(Tag::Foreign, index, object->origin(), static_cast<const ContainerRef&>(*object).flags());
+  }
   Sort sort = Sort::Plain;
   if (object->origin() == Foreign::Origin::Python) {
     sort = static_cast<const py::PythonObject&>(*object).sort();
-  } else if (object->origin() == Foreign::Origin::JavaScript) {
+  } else {
     const auto& remote = static_cast<const JsObject&>(*object);
     if (uint32_t heldId = remote.held().idFor(*recipient_)) return put(Tag::HeldObject, heldId);
     // Another thread's object, reached through its Python proxy.

@@ -1,6 +1,7 @@
 #include "python/module.h"
 
 #include "python/arrays.h"
+#include "python/containers.h"
 #include "python/formats.h"
 #include "python/references.h"
 #include "python/rules.h"
@@ -12,6 +13,7 @@ Ref createModule() {
   static PyModuleDef definition{.m_name = "pmc._native"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   addArrays(module.get());
+  addContainers(module.get());
   addFormats(module.get());
   addReferences(module.get());
   addRules(module.get());

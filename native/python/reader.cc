@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "python/arrays.h"
+#include "python/containers.h"
 #include "python/named.h"
 #include "python/references.h"
 
@@ -86,6 +87,11 @@ void Reader::readContent(PyObject* object) {
 
 void Reader::readByRule(PyObject* object, const Rule& rule) {
   switch (rule.reading) {
+    case Reading::Container:
+      announce();
+      return out_.foreign(holderFor(object));
+    case Reading::ContainerValue:
+      return void(holderFor(call(rule.detail.get(), {object}).get())->writeByValue(out_));
     case Reading::Complex:
       return out_.complex({PyComplex_RealAsDouble(object), PyComplex_ImagAsDouble(object)});
     case Reading::Bytes: {

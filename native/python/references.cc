@@ -6,6 +6,7 @@
 
 #include "core/lasting.h"
 #include "python/binding.h"
+#include "python/containers.h"
 
 namespace pmc::py {
 namespace {
@@ -67,7 +68,7 @@ Ref objectFor(const std::shared_ptr<Foreign>& foreign) {
     case Foreign::Origin::JavaScript:
       return proxyFor(std::static_pointer_cast<RemoteObject>(foreign));
     default:
-      throw Error("expected a value that Python can hold, found " + foreign->describe());
+      return containerFor(*foreign);
   }
 }
 

@@ -13,6 +13,8 @@ enum class Reading : uint8_t {
   Function,  // or a class
   Coroutine,
   Proxy,
+  Container,
+  ContainerValue,  // detail: a function that returns the container whose value the object stands for
   Complex,
   Bytes,
   Set,

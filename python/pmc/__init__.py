@@ -2,6 +2,10 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from pmc._containers import PMC as PMC
+    from pmc._containers import PMC_M as PMC_M
+    from pmc._containers import PMCC as PMCC
+    from pmc._containers import PMCPool as PMCPool
     from pmc._errors import Aborted as Aborted
     from pmc._errors import JsError as JsError
     from pmc._files import load as load
@@ -16,6 +20,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "Aborted": "_errors",
     "JsError": "_errors",
+    "PMC": "_containers",
+    "PMCC": "_containers",
+    "PMCPool": "_containers",
+    "PMC_M": "_containers",
     "Tagged": "_tagged",
     "deserialize": "_formats",
     "load": "_files",

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     FUNCTION,
     COROUTINE,
     PROXY,
+    CONTAINER,
+    CONTAINER_VALUE,
     COMPLEX,
     BYTES,
     SET,
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
     BUFFER,
     ADAPTED,
     NAMED,
-) = range(15)
+) = range(17)
 
 
 def _loaded(module: str, name: str) -> Any:
@@ -124,6 +126,10 @@ def classify(cls: type, eager: bool) -> Rule:
         return rule
     if issubclass(cls, _native.Proxy):
         return PROXY, None
+    if issubclass(cls, _native.Container):
+        return CONTAINER, None
+    if issubclass(cls, _loaded("pmc._views", "View")):
+        return CONTAINER_VALUE, lambda view: view._container
     if issubclass(cls, (types.FunctionType, types.BuiltinFunctionType, type)):
         return FUNCTION, None
     if issubclass(cls, Coroutine):

@@ -40,7 +40,13 @@ def read(hexadecimal):
 @given(values)
 def test_both_ways_against_cbor2(value):
     assert cbor2.loads(pmc.serialize(value)) == value
-    for options in ({}, {"canonical": True}, {"string_referencing": True}, {"indefinite_containers": True}):
+    for options in (
+        {},
+        {"canonical": True},
+        {"string_referencing": True},
+        {"value_sharing": True},
+        {"indefinite_containers": True},
+    ):
         assert pmc.deserialize(cbor2.dumps(value, **options), "BINARY") == value
 
 

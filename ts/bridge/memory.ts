@@ -1,7 +1,7 @@
 // python.view, python.release and python.stats
 
 import { isNativeLoaded, native } from '../native.js';
-import { nativeBuffers } from '../tape/arrays.js';
+import { detachNative } from '../tape/arrays.js';
 import { heldObjectCount, releaseHeld } from '../tape/held.js';
 import { slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
@@ -38,20 +38,12 @@ export function view(source: unknown, options: ViewOptions = {}): NDArray {
     : NDArray.strided(elements, dtypeOf(elements), shape, strides, offset);
 }
 
-function detach(buffer: ArrayBufferLike): void {
-  // JavaScript's own memory is left to the collector: other arrays may be cut from the same buffer.
-  if (!nativeBuffers.delete(buffer)) return;
-  // Node aborts on detaching a buffer that the program has marked so.
-  const threads: { isMarkedAsUntransferable?(object: object): boolean } = require('node:worker_threads');
-  if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
-}
-
 export function release(value: unknown): void {
   const slot = slotOf(value);
   const memory = value instanceof NDArray ? value.data : value;
   if (slot) slot.release();
-  else if (ArrayBuffer.isView(memory)) detach(memory.buffer);
-  else if (memory instanceof ArrayBuffer) detach(memory);
+  else if (ArrayBuffer.isView(memory)) detachNative(memory.buffer);
+  else if (memory instanceof ArrayBuffer) detachNative(memory);
   else throw new TypeError(`expected a handle or an array to release, found ${describe(value)}`);
   if (isNativeLoaded() && !hasPendingJobs()) native().releaseQueued();
   if (isNativeLoaded()) releaseHeld(native().takeReleases());

@@ -10,7 +10,7 @@ import { Tag } from './format.js';
 import { heldObject, holdBuffer } from './held.js';
 
 /** Buffers over native memory, which python.release may take back. */
-export const nativeBuffers = new WeakSet<ArrayBufferLike>();
+const nativeBuffers = new WeakSet<ArrayBufferLike>();
 
 /** A view of a detached or shrunken buffer looks empty, and sending it as that would lose data silently. */
 function bytesOf(source: ArrayBufferView | ArrayBufferLike): ArrayBufferView {
@@ -60,6 +60,15 @@ export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
   const buffer = native().takeBuffer(decoder.port.id, attachment);
   nativeBuffers.add(buffer);
   return buffer;
+}
+
+/** Empties every view of the buffer, and lets go of its memory now. */
+export function detachNative(buffer: ArrayBufferLike): void {
+  // JavaScript's own memory is left to the collector: other arrays may be cut from the same buffer.
+  if (!nativeBuffers.delete(buffer)) return;
+  // Node aborts on detaching a buffer that the program has marked so.
+  const threads: { isMarkedAsUntransferable?(object: object): boolean } = require('node:worker_threads');
+  if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
 }
 
 export function readArray(decoder: Decoder): TypedArray | NDArray {

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { native } from '../native.js';
 import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
 import { Complex, DTYPES, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
-import { isBuiltIn } from '../values/objects.js';
+import { isBuiltIn, PLAIN, plainOf } from '../values/objects.js';
 import { writeMemory } from './arrays.js';
 import { MAX_DEPTH, REFERRED_TO, Tag } from './format.js';
 import { HeldSort, holdObject } from './held.js';
@@ -134,6 +134,7 @@ export class Encoder extends Scribe {
     else if (types.isMap(value) && isBuiltIn(prototype, 'Map')) this.map(value);
     else if (types.isAnyArrayBuffer(value)) writeMemory(this, value);
     else if (value instanceof Keywords) throw failure('expected kw() only as the last argument of a call, found it');
+    else if (PLAIN in value) this.write(plainOf(value));
     else this.byReference(value, types.isPromise(value) ? HeldSort.Promise : HeldSort.Plain);
   }
 

@@ -19,3 +19,11 @@ export function setOwn(object: Record<string, unknown>, key: string, value: unkn
     object[key] = value;
   }
 }
+
+/** A live view has this method, and crosses as the copy that it returns. */
+export const PLAIN = Symbol('pmc.plain');
+
+export function plainOf(value: unknown): unknown {
+  const copy = typeof value === 'object' ? (value as { [PLAIN]?: unknown } | null)?.[PLAIN] : undefined;
+  return typeof copy === 'function' ? copy.call(value) : value;
+}

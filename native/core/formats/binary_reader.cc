@@ -183,12 +183,34 @@ class BinaryReader {
     size_t start = in_.offset();
     Head next = in_.head();
     while (next.isTag(kSelfDescribed) || next.isTag(kStringNamespace) || next.isTag(kHomogeneous)) next = in_.head();
+    if (next.isTag(kSet) || next.isTag(kComplex) || next.isTag(kDecimal) || next.isTag(kRational)) {
+      next = in_.head();
+      if (next.isTag(kStringNamespace)) next = in_.head();
+    }
     if (next.isTag(kShareable) || next.isTag(kSharedReference))
       in_.fail("expected a value to share, found a reference");
     in_.seek(start);
     size_t index = shared_.open(start, depth_);
     readThrough(hashed);
     shared_.close(index, in_.offset(), depth_);
+  }
+
+  // cbor2 puts these wrappers between a tag and its array.
+  template <typename Read>
+  void readWrapped(Read&& readArray) {
+    std::optional<Input::StringNamespace> scope;
+    if (in_.peek().isTag(kStringNamespace)) in_.head(), scope.emplace(in_);
+    if (!in_.peek().isTag(kShareable)) return readArray();
+    in_.head();
+    size_t index = shared_.open(in_.offset(), depth_);
+    readArray();
+    shared_.close(index, in_.offset(), depth_);
+  }
+
+  void readSet(bool hashed) {
+    Head head = in_.expect(kArray, "the members of a set");
+    readItems(hashed ? Collection::FrozenSet : Collection::Set, in_.count(head), true);
+    in_.finish(head);
   }
 
   [[gnu::noinline]] void readTagged(uint64_t tag, bool hashed) {
@@ -207,11 +229,8 @@ class BinaryReader {
         if (index >= shared_.size()) in_.fail("expected a reference to an earlier shared value, found another");
         return shared_.refer(index, depth_, hashed || insideKey_);
       }
-      case kSet: {
-        Head head = in_.expect(kArray, "the members of a set");
-        readItems(hashed ? Collection::FrozenSet : Collection::Set, in_.count(head), true);
-        return in_.finish(head);
-      }
+      case kSet:
+        return readWrapped([&] { readSet(hashed); });
       case kNamedObject:
         if (readObject(hashed)) return;
         break;
@@ -246,7 +265,7 @@ class BinaryReader {
       if (bytes.size() != 16) in_.fail("expected the 16 bytes of a UUID, found " + std::to_string(bytes.size()));
       sendBuiltIn("UUID", uuidText(bytes));
     } else if (tag == kComplex || tag == kDecimal || tag == kRational) {
-      readPair(tag);
+      readWrapped([&] { readPair(tag); });
     } else {
       return false;
     }
@@ -254,8 +273,6 @@ class BinaryReader {
   }
 
   void readPair(uint64_t tag) {
-    // cbor2 puts this round the parts of a complex number, which has no strings to number.
-    if (tag == kComplex && in_.peek().isTag(kStringNamespace)) in_.head();
     Head head = in_.expectPair();
     if (tag == kComplex) {
       double real = readReal(in_);

@@ -1,0 +1,90 @@
+"""Containers and the vocabulary of types. ts/containers/typed.ts is its twin."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from typing import Any
+
+from pmc._conform import check
+from pmc._native import operate
+from pmc._registry import entry_named
+from pmc._types import Type, type_of
+from pmc._views import View, view_of
+
+
+def _name_of(type_: Type) -> str:
+    return str(type_) if type_.kind in ("number", "vector") else type_.kind
+
+
+def _part_types(type_: Type) -> Iterable[Type]:
+    """Those of the items in order, and for a dict of its keys and values in turn."""
+    return type_.parts if type_.kind == "tuple" and not type_.repeats else itertools.cycle(type_.parts)
+
+
+def _holds(container: Any, declared: Type) -> bool:
+    type_, found = declared.resolved(), str(container.type)
+    if type_.kind in ("optional", "union"):
+        return (type_.kind == "optional" and found == "empty") or any(_holds(container, part) for part in type_.parts)
+    if type_.kind in ("class", "enum"):
+        entry = entry_named(found)
+        if entry and type_.cls:
+            return issubclass(entry.cls, type_.cls)
+        return found == type_.name or (found == "object" and bool(type_.cls) and isinstance(container(), type_.cls))
+    if type_.kind == "ndarray":
+        return found == "ndarray" or found.endswith("[]")
+    if type_.kind == "any" or found != ("dict" if type_.kind == "struct" else _name_of(type_)):
+        return type_.kind == "any"
+    if not type_.parts:
+        return True
+    length = operate("length", container)
+    if type_.kind == "tuple" and not type_.repeats and length != len(type_.parts):
+        return False
+    if not type_.min <= length <= type_.max:
+        return False
+    is_untyped = all(part.kind == "any" for part in type_.parts)
+    return is_untyped or all(map(_holds, operate("entryContainers", container), _part_types(type_)))
+
+
+def holds(container: Any, spec: object) -> bool:
+    return _holds(container, type_of(spec))
+
+
+def view_as(container: Any, spec: object) -> Any:
+    type_ = type_of(spec)
+    if not _holds(container, type_):
+        raise TypeError(f"expected a container of {type_}, found one of {container.type}")
+    return view_of(container, type_.resolved())
+
+
+def cast(container: Any, spec: object) -> Any:
+    type_ = type_of(spec).resolved()
+    if type_.kind not in ("list", "tuple"):
+        return container() if _holds(container, type_) else operate("cast", container, _name_of(type_))()
+    items = operate("entryContainers", operate("cast", container, type_.kind))
+    types = itertools.chain(_part_types(type_), itertools.repeat("any"))
+    return check(type_, list(map(cast, items, types)))
+
+
+class _Number(View):
+    __hash__ = object.__hash__
+
+
+def _widen(declared: Type, value: Any) -> object:
+    type_ = declared.resolved()
+    if type_.kind == "number":
+        # A view crosses as its container's value, width and all, with or without numpy.
+        return _Number(operate("cast", operate("make", value), type_.dtype))
+    if type_.kind == "optional" and value is not None:
+        return _widen(type_.parts[0], value)
+    if type_.kind in ("list", "tuple", "set"):
+        items = map(_widen, _part_types(type_), value)
+        return list(items) if type_.kind == "list" else tuple(items) if type_.kind == "tuple" else type(value)(items)
+    if type_.kind == "dict":
+        return {_widen(type_.parts[0], key): _widen(type_.parts[1], item) for key, item in value.items()}
+    return value
+
+
+def with_widths(value: object, spec: object) -> object:
+    type_ = type_of(spec)
+    return _widen(type_, check(type_, value, True))

@@ -1,0 +1,174 @@
+"""Live views of what a container holds: a write shows in every holder, in every language."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
+from typing import Any
+
+from pmc._native import operate
+from pmc._registry import Entry, entry_named
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pmc._types import Type
+
+
+class View:
+    """It crosses, prints and compares as a copy of the value."""
+
+    def __init__(self, container: Any, parts: tuple[Type, ...] = ()) -> None:
+        vars(self).update(_container=container, _parts=parts)
+
+    _container: Any
+    _parts: tuple[Type, ...]
+
+    def _typed(self, part: int, value: object) -> object:
+        if not self._parts or self._parts[part].kind == "any":
+            return value
+        from pmc._typed import with_widths
+
+        return with_widths(value, self._parts[part])
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self._container() == (other._container() if isinstance(other, View) else other))
+
+    def __repr__(self) -> str:
+        return repr(self._container())
+
+
+class _Collection(View):
+    def __len__(self) -> int:
+        return int(operate("length", self._container))
+
+    def __iter__(self) -> Iterator[Any]:
+        """Over the items as they are now."""
+        return iter(operate("entries", self._container))
+
+
+class ListView(_Collection, MutableSequence[Any]):
+    def _index(self, index: Any) -> int:
+        return range(len(self))[index.__index__()]  # type: ignore[no-any-return]
+
+    def _splice(self, start: int, count: int, items: Iterable[object] = ()) -> Any:
+        return operate("splice", self._container, start, count, [self._typed(0, item) for item in items])
+
+    def _run(self, part: slice) -> tuple[int, int]:
+        start, stop, step = part.indices(len(self))
+        if step != 1:
+            raise ValueError("expected a slice with a step of 1 to change a container's list")
+        return start, max(stop - start, 0)
+
+    def __getitem__(self, index: Any) -> Any:
+        return list(self)[index] if isinstance(index, slice) else operate("get", self._container, self._index(index))[0]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        if isinstance(index, slice):
+            self._splice(*self._run(index), value)
+        else:
+            operate("put", self._container, self._index(index), self._typed(0, value))
+
+    def __delitem__(self, index: Any) -> None:
+        self._splice(*(self._run(index) if isinstance(index, slice) else (self._index(index), 1)))
+
+    # Each of these is one step, so that threads do not lose each other's items.
+    def insert(self, index: int, value: object) -> None:
+        self._splice(index, 0, [value])
+
+    def append(self, value: object) -> None:
+        self.extend([value])
+
+    def extend(self, values: Iterable[object]) -> None:
+        self._splice(sys.maxsize, 0, values)
+
+    def pop(self, index: int = -1) -> Any:
+        removed = self._splice(index if index == -1 else self._index(index), 1)
+        if not removed:
+            raise IndexError("pop from an empty list")
+        return removed[0]
+
+    def reverse(self) -> None:
+        operate("reorder", self._container, list(range(len(self)))[::-1])
+
+    def sort(self, *, key: Any = None, reverse: bool = False) -> None:
+        keys = list(map(key, self._container())) if key else self._container()
+        operate("reorder", self._container, sorted(range(len(keys)), key=keys.__getitem__, reverse=reverse))
+
+
+class SetView(_Collection, MutableSet[Any]):
+    @classmethod
+    def _from_iterable(cls, members: Iterable[Any]) -> Any:
+        return set(members)
+
+    def __contains__(self, member: object) -> bool:
+        return bool(operate("has", self._container, self._typed(0, member)))
+
+    def add(self, value: object) -> None:
+        operate("add", self._container, self._typed(0, value))
+
+    def discard(self, value: object) -> None:
+        operate("remove", self._container, self._typed(0, value))
+
+    def clear(self) -> None:
+        operate("clear", self._container)
+
+
+class DictView(_Collection, MutableMapping[Any, Any]):
+    def __iter__(self) -> Iterator[Any]:
+        return iter(operate("entries", self._container)[::2])
+
+    def __getitem__(self, key: object) -> Any:
+        found = operate("get", self._container, self._typed(0, key))
+        if not found:
+            raise KeyError(key)
+        return found[0]
+
+    def __setitem__(self, key: object, value: object) -> None:
+        operate("put", self._container, self._typed(0, key), self._typed(1, value))
+
+    def __delitem__(self, key: object) -> None:
+        if not operate("remove", self._container, self._typed(0, key)):
+            raise KeyError(key)
+
+    def clear(self) -> None:
+        operate("clear", self._container)
+
+
+class FieldsView(View):
+    """Stands in for an instance of a registered class, with that class's methods and properties."""
+
+    def __init__(self, container: Any, entry: Entry) -> None:
+        super().__init__(container)
+        vars(self).update(_entry=entry, _types={field.name: field.type for field in entry.fields or ()})
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:  # for isinstance
+        return self._entry.cls  # type: ignore[no-any-return]
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self._types and (found := operate("get", self._container, name)):
+            return found[0]
+        import inspect
+
+        member = inspect.getattr_static(self._entry.cls, name)
+        return member.__get__(self, self._entry.cls) if hasattr(member, "__get__") else member
+
+    def __setattr__(self, name: str, value: object) -> None:
+        from pmc._conform import check_field
+
+        if name not in self._types:
+            raise AttributeError(f"expected a field of {self._entry.name} ({', '.join(self._types)}), found {name}")
+        plain = value._container() if issubclass(type(value), View) else value  # type: ignore[attr-defined]
+        operate("put", self._container, name, check_field(name, self._types[name], plain, True))
+
+
+def view_of(container: Any, type_: Type | None = None) -> Any:
+    """A view if the value has parts that can change, else the value. A tuple is a tuple of its items' views."""
+    name = container.type
+    parts = type_.parts if type_ and type_.kind == name else ()
+    if name == "tuple":
+        return tuple(operate("entries", container))
+    if name in ("list", "set", "dict"):
+        return {"list": ListView, "set": SetView, "dict": DictView}[name](container, parts)
+    entry = entry_named(name)
+    return FieldsView(container, entry) if entry and entry.fields and operate("length", container) else container()

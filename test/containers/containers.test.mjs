@@ -1,0 +1,194 @@
+import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
+import fc from 'fast-check';
+import { Complex, NDArray, PMC, PMC_M, PMCC, PMCPool, python, register, t, tuple } from 'pmc-bridge';
+import { runModule } from '../support/project.mjs';
+import { anyValue } from '../support/values.mjs';
+
+describe('containers', () => {
+  class Spot {
+    constructor(x, tags) {
+      Object.assign(this, { x, tags });
+    }
+    twice() {
+      return 2 * this.x;
+    }
+  }
+  before(() => register(Spot, { name: 'c.Spot', fields: { x: 'float64', tags: t.list('string') } }));
+
+  it('hold any value, and compare, hash, intern and store it', () => {
+    fc.assert(
+      fc.property(anyValue, fc.constantFrom('BINARY', 'TEXT', 'XML'), (value, format) => {
+        const [a, b] = [PMC.make(value), PMC_M(value)];
+        assert.deepEqual(a.value(), value);
+        assert.ok(a.eq(b) && !a.same(b) && a.hash() === b.hash() && a.intern().same(b.intern()));
+        assert.ok(PMC.deserialize(PMC.serialize(a, format)).eq(a));
+        assert.ok(PMC.deserialize(PMC.serialize(a.intern(), format)).same(a.intern()));
+      }),
+      { seed: 1, numRuns: 300 },
+    );
+  });
+
+  it('know their type, and refuse another by both names', () => {
+    const p = PMC.make(42, 'int32');
+    assert.deepEqual(
+      [p.type, p.is('int32'), p.is('int'), p.as('int32'), PMC.make(42).type],
+      ['int32', true, false, 42, 'int'],
+    );
+    assert.throws(() => p.as('string'), /of string, found one of int32/);
+    assert.throws(() => PMC.make(2 ** 31, 'int32'), RangeError);
+    assert.ok(new PMC().isEmpty && !p.eq(PMC.make(42)) && !PMC.make(0, 'float64').eq(PMC.make(-0)));
+    const list = PMC.make([1], t.list('uint8'));
+    assert.deepEqual([list.is('list'), list.is(t.list('uint8')), list.is(t.list('int'))], [true, true, false]);
+    assert.equal(inspect(list), 'PMC([uint8(1)])');
+    assert.deepEqual(PMC.make([1, 2], 'float32[]').as('ndarray').shape, [2]);
+    assert.ok(PMC.make(new Date()).is(Date) && PMC.make(NDArray.zeros([1, 1])).is('ndarray'));
+  });
+
+  it('cast without overflow or a lost part', () => {
+    assert.equal(PMC.make(42, 'int32').safeAs('float64'), 42);
+    assert.deepEqual(PMC.make([1, 2]).safeAs('int8[]'), new Int8Array([1, 2]));
+    assert.deepEqual(PMC.make(new Float32Array([1, 2])).safeAs(t.list('int16')), [1, 2]);
+    for (const [value, type] of [
+      [300, 'uint8'],
+      [1.5, 'int32'],
+      [new Complex(1, 1), 'float64'],
+      [2n ** 53n + 1n, 'float64'],
+      ['1', 'int'],
+    ]) {
+      assert.throws(() => PMC.make(value).safeAs(type), /expected/);
+    }
+    assert.throws(() => PMC.make([1, 0.5]).safeAs(t.list('int')), /at \[1\]/);
+  });
+
+  it('copy their argument, and then show each write to every holder in both languages', () => {
+    const source = [3, { inner: [1] }];
+    const p = PMC.make(source);
+    const list = p.as('list');
+    source.push('lost');
+    list[1].get('inner').push(2);
+    list.push(new Set([[1, 2]]));
+    python.exec('items = p.as_("list")\nitems[0] += 1\nitems[2].add((3,))\nitems[1]["new"] = None', { p });
+    assert.deepEqual(p.value(), [4, { inner: [1, 2], new: null }, new Set([tuple(1, 2), tuple(3)])]);
+    assert.ok(list[2].has(tuple(3)) && Array.isArray(list) && python.eval('p', { p }).same(p));
+    assert.deepEqual(python.eval('[x, y]', { x: list[1], y: list[1].get('inner') }), [
+      { inner: [1, 2], new: null },
+      [1, 2],
+    ]);
+  });
+
+  it('act as an Array does', () => {
+    const change = fc.oneof(
+      fc.tuple(fc.constantFrom('push', 'unshift', 'fill'), fc.nat(20)),
+      fc.tuple(fc.constantFrom('pop', 'shift', 'reverse', 'sort', 'join', 'slice')),
+      fc.tuple(fc.constant('splice'), fc.integer({ min: -4, max: 4 }), fc.nat(2), fc.nat(20)),
+    );
+    fc.assert(
+      fc.property(fc.array(change, { maxLength: 20 }), (changes) => {
+        const [view, model] = [PMC.make([]).as('list'), []];
+        for (const [method, ...args] of changes) assert.deepEqual(view[method](...args), model[method](...args));
+        assert.equal(inspect(view), inspect(model));
+      }),
+      { seed: 1 },
+    );
+  });
+
+  it('view a registered type by its fields, with its methods', () => {
+    const p = PMC.make(new Spot(1, []));
+    const spot = p.as(Spot);
+    spot.x = 4;
+    spot.tags.push('a');
+    assert.deepEqual([spot instanceof Spot, spot.twice(), p.value()], [true, 8, new Spot(4, ['a'])]);
+    assert.ok(p.eq(PMC.make(spot)));
+    assert.throws(() => Object.assign(spot, { x: 'text' }), /expected float64.* at \.x/);
+  });
+
+  it('share one aligned vector with numpy, read-only through a PMCC', () => {
+    const p = PMC.vector('float32', 4);
+    const samples = p.as('float32[]');
+    const module = python.exec(
+      'a = p.as_("float32[]")\na += 1\nfacts = [a.ctypes.data % 64, c().flags.writeable, type(c).__name__]',
+      { p, c: p.asConst() },
+    );
+    assert.deepEqual([samples[3], module.facts], [1, [0, false, 'PMCC']]);
+    p.intern().as('float32[]').fill(9);
+    assert.equal(p.intern().as('float32[]')[0], 1);
+  });
+
+  it('refuse writes through a PMCC at any depth', () => {
+    const p = PMC.make({ list: [new Set(), new Spot(1, [])], inner: PMC.make([]) });
+    for (const holder of [p.asConst(), p.intern()]) {
+      const dict = holder.as('dict');
+      const list = dict.get('list');
+      assert.ok(holder instanceof PMCC && !(holder instanceof PMC) && !('set' in dict.get('inner')));
+      for (const write of [
+        () => dict.clear(),
+        () => list.pop(),
+        () => list[0].add(1),
+        () => list[1].tags.push('a'),
+        () => new PMC(holder).set(1),
+      ]) {
+        assert.throws(write, /const one/);
+      }
+    }
+  });
+
+  it('hold other objects by reference, and containers as themselves but never inside themselves', () => {
+    const [callback, handle] = [() => {}, python.eval('object()')];
+    assert.equal(PMC.make(callback).value(), callback);
+    assert.ok(PMC.make(handle).eq(PMC.make(handle)) && !PMC.make(handle).eq(PMC.make(python.eval('object()'))));
+    const inner = PMC.make([]);
+    const outer = PMC.make([inner]);
+    assert.ok(outer.as('list')[0].same(inner));
+    const cyclic = [];
+    cyclic.push(cyclic);
+    for (const nest of [() => inner.as('list').push(outer), () => inner.set([inner]), () => PMC.make(cyclic)])
+      assert.throws(nest, /itself/);
+  });
+
+  it('count their holders', () => {
+    const p = PMC.make(1);
+    const other = p.asConst();
+    const module = python.exec('', { p });
+    assert.deepEqual([p.useCount, p.unique], [3, false]);
+    other[Symbol.dispose]();
+    delete module.p;
+    assert.deepEqual([p.useCount, p.unique], [1, true]);
+    assert.throws(() => other.type, /released/);
+  });
+
+  it('come from a pool only when nobody else holds them', () => {
+    const pool = new PMCPool();
+    (() => pool.append(PMC.vector('int8', 1)))();
+    const keeper = python.exec('');
+    for (let frame = 0; frame < 100; frame++) {
+      const member = pool.get();
+      const samples = member.as('int8[]');
+      assert.equal(python.eval('int(a[0])', { a: samples }), samples[0]++);
+      if (frame === 99) keeper.array = python.eval('p()', { p: member });
+      assert.equal(pool.get(), undefined);
+      member[Symbol.dispose]();
+      assert.equal(samples.length, 0);
+    }
+    assert.deepEqual([pool.length, pool.get(), keeper.array[0]], [1, undefined, 100]);
+  });
+
+  it('pass between threads without a copy or Python, and lose none of their changes', async () => {
+    const source = `
+      import { once } from 'node:events';
+      import { isMainThread, Worker, workerData } from 'node:worker_threads';
+      import { PMC } from 'pmc-bridge';
+      if (isMainThread) {
+        const p = PMC.make({ list: [], counts: new Int32Array(1) });
+        const workers = [1, 2, 3].map(() => new Worker(new URL(import.meta.url), { workerData: p.share() }));
+        await Promise.all(workers.map((worker) => once(worker, 'exit')));
+        console.log(p.value().list.length, p.value().counts[0]);
+      } else {
+        const dict = PMC.receive(workerData).as('dict');
+        const list = dict.get('list');
+        for (let i = 0; i < 2000; i++) list.push(i % 500 ? i : [...list].length);
+        Atomics.add(dict.get('counts'), 0, 1);
+      }`;
+    assert.equal(await runModule(source, { env: { PMC_PYTHON: 'no-such-python' } }), '6000 3\n');
+  });
+});

@@ -1,0 +1,219 @@
+import { inspect } from 'node:util';
+import { type Format, type Serialized, type StoredData, serialize, withSource } from '../formats/codec.js';
+import { native } from '../native.js';
+import { detachNative } from '../tape/arrays.js';
+import { Origin } from '../tape/format.js';
+import { closePort, openPort } from '../tape/port.js';
+import { adopters, SLOT, Slot, slotOf } from '../tape/slot.js';
+import { checkFor } from '../types/conform.js';
+import type { Infer, TypeSpec } from '../types/infer.js';
+import { printType, resolved, typeOf } from '../types/model.js';
+import type { DType } from '../values/dtype.js';
+import { checkedInteger } from '../values/elements.js';
+import { failure, mismatch } from '../values/errors.js';
+import { NDArray } from '../values/ndarray.js';
+import { CONST, operate, releasing, VIEW } from './operations.js';
+import type { DeepReadonly, View } from './static-types.js';
+import { cast, holds, withWidths } from './typed.js';
+import { viewOf } from './views.js';
+
+/** What `share` returns. It can go through `postMessage` and `workerData`. */
+export interface SharedContainer {
+  readonly pmcContainer: SharedArrayBuffer;
+}
+
+/** The arrays that a holder from a pool has handed out, and takes back with it. */
+export const leases = new WeakMap<PMCC, ArrayBufferLike[]>();
+
+function checkedContainer(value: unknown): PMCC {
+  if (!(value instanceof PMCC)) throw mismatch('a PMC or a PMCC', value);
+  return value;
+}
+
+function lent<T>(holder: PMCC, value: T): T {
+  const memory = value instanceof NDArray ? value.data : value;
+  if (ArrayBuffer.isView(memory)) leases.get(holder)?.push(memory.buffer);
+  return value;
+}
+
+/** A holder of a container that Python and C++ can hold too. Nothing can be changed through it, at any depth. */
+export class PMCC {
+  readonly #slot: Slot;
+
+  /** Empty, or a further holder of `source`. */
+  constructor(source?: PMCC) {
+    if (source instanceof Slot) {
+      this.#slot = source;
+      return;
+    }
+    const flags = this instanceof PMC ? 0 : CONST;
+    const another = (of: object): object => operate('holder', of, flags);
+    const holder =
+      source === undefined
+        ? releasing([operate('make', null)], ([empty]) => another(empty))
+        : another(checkedContainer(source));
+    this.#slot = slotOf(holder) as Slot;
+  }
+
+  /** @internal */
+  get [SLOT](): Slot {
+    return this.#slot;
+  }
+
+  /** Such as `'int32'`, `'float32[]'`, `'list'`, `'empty'` or a registered name. */
+  get type(): string {
+    return operate('type', this);
+  }
+
+  get isEmpty(): boolean {
+    return this.type === 'empty';
+  }
+
+  get isInterned(): boolean {
+    return operate('isInterned', this);
+  }
+
+  /** The holders in every language and thread. A dropped one counts until it is collected. */
+  get useCount(): number {
+    return operate('useCount', this);
+  }
+
+  /** Nothing else holds it, not even an array over its vector. */
+  get unique(): boolean {
+    return this.useCount === 1 && !operate('hasViews', this);
+  }
+
+  is(type: TypeSpec): boolean {
+    return holds(this, typeOf(type));
+  }
+
+  /** The value, or a live view of a collection, a vector or a type with fields. Throws for another type. */
+  as<const S extends TypeSpec>(type: S): DeepReadonly<View<S>> {
+    const declared = typeOf(type);
+    if (!holds(this, declared)) {
+      throw failure(`expected a container of ${printType(declared)}, found one of ${this.type}`);
+    }
+    const view = viewOf(this, resolved(declared));
+    return lent(this, declared.kind === 'ndarray' ? checkFor(declared)(view) : view) as DeepReadonly<View<S>>;
+  }
+
+  /** Casts between numbers, vectors and lists. Throws on overflow or a lost part. */
+  safeAs<const S extends TypeSpec>(type: S): DeepReadonly<Infer<S>> {
+    return lent(this, cast(this, typeOf(type))) as DeepReadonly<Infer<S>>;
+  }
+
+  /** The plain value. Arrays stay shared, and all else is a copy. */
+  // biome-ignore lint/suspicious/noExplicitAny: a container may hold anything
+  value<T = any>(): T {
+    return lent(this, operate('value', this)) as T;
+  }
+
+  /** By type and content. NaN equals NaN, 0 differs from -0, and the order of a set or dict does not count. */
+  eq(other: PMCC): boolean {
+    return operate('eq', this, checkedContainer(other));
+  }
+
+  /** Whether both hold the one container. */
+  same(other: PMCC): boolean {
+    return operate('same', this, checkedContainer(other));
+  }
+
+  /** Equal for containers that are `eq`, within one process. */
+  hash(): number {
+    return operate('hash', this);
+  }
+
+  /** The one immutable container with this value, for as long as anyone holds it. */
+  intern(): PMCC {
+    return operate('intern', this) as PMCC;
+  }
+
+  asConst(): PMCC {
+    return operate('holder', this, CONST) as PMCC;
+  }
+
+  /** For `PMC.receive` in another worker thread. Nothing is copied. */
+  share(): SharedContainer {
+    return { pmcContainer: native().shareContainer(this.#slot.id) };
+  }
+
+  /** As TEXT. */
+  toString(): string {
+    return operate('text', this);
+  }
+
+  [Symbol.dispose](): void {
+    leases.get(this)?.splice(0).forEach(detachNative);
+    this.#slot.release();
+  }
+
+  [inspect.custom](): string {
+    return `${this.constructor.name}(${this.#slot.isReleased ? 'released' : this})`;
+  }
+}
+
+/** A holder through which the value can be changed, for every holder in every language. */
+export class PMC extends PMCC {
+  /** Empty, or a further holder of `source`. */
+  constructor(source?: PMC) {
+    super(source);
+  }
+
+  /** A new container with a copy of the value. Without a type, 42 is `'int'`. */
+  static make(value: unknown, type: TypeSpec = 'any'): PMC {
+    return operate('make', withWidths(typeOf(type), value)) as PMC;
+  }
+
+  /** Zeros, in one block aligned to 64 bytes. */
+  static vector(dtype: DType, length: number): PMC {
+    return operate('vector', dtype, checkedInteger(length) as number) as PMC;
+  }
+
+  /** Keeps exact widths and the interned state. */
+  static serialize<F extends Format = 'BINARY'>(container: PMCC, format?: F): Serialized<F> {
+    return serialize(checkedContainer(container), format);
+  }
+
+  /** At run time a PMCC, if the container was interned. */
+  static deserialize(data: StoredData, format?: Format): PMC {
+    return withSource(data, format, (port, source, index) =>
+      port.receive(native().decodeContainer(port.id, source, index, {})).read(),
+    ) as PMC;
+  }
+
+  /** The container that another thread shared. At run time a PMCC, if that was one. */
+  static receive(shared: SharedContainer): PMC {
+    const port = openPort();
+    try {
+      return port.receive(native().receiveContainer(port.id, shared?.pmcContainer ?? new ArrayBuffer(0))).read() as PMC;
+    } finally {
+      closePort(port);
+    }
+  }
+
+  override as<const S extends TypeSpec>(type: S): View<S>;
+  override as<const S extends TypeSpec>(type: S): DeepReadonly<View<S>>;
+  override as(type: TypeSpec): unknown {
+    return super.as(type);
+  }
+
+  override safeAs<const S extends TypeSpec>(type: S): Infer<S>;
+  override safeAs<const S extends TypeSpec>(type: S): DeepReadonly<Infer<S>>;
+  override safeAs(type: TypeSpec): unknown {
+    return super.safeAs(type);
+  }
+
+  /** Replaces the value with a copy of another, for every holder. */
+  set(value: unknown, type: TypeSpec = 'any'): void {
+    operate('assign', this, withWidths(typeOf(type), value));
+  }
+}
+
+export const PMC_M = PMC.make;
+
+adopters[Origin.Container] = (port, attachment, flags: number) => {
+  const slot = new Slot();
+  slot.adopt(port, attachment);
+  const holder = new (flags & CONST ? PMCC : PMC)(slot as never);
+  return flags & VIEW ? viewOf(holder) : holder;
+};

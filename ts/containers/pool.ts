@@ -1,0 +1,48 @@
+import { native } from '../native.js';
+import { mismatch } from '../values/errors.js';
+import { leases, PMC } from './container.js';
+
+/** Collecting takes at most one part in this many of the time. */
+const COLLECTION_SPACING = 20;
+
+/** Containers to use again, such as the buffers of a pipeline. */
+export class PMCPool {
+  readonly #members: PMC[] = [];
+  #nextCollection = 0;
+
+  get length(): number {
+    return this.#members.length;
+  }
+
+  append(member: PMC): void {
+    if (!(member instanceof PMC)) throw mismatch('a PMC', member);
+    this.#members.push(new PMC(member));
+    this.#nextCollection = 0;
+  }
+
+  /**
+   * A member that nobody else holds, if there is one. Take it with `using`: that gives it back at the end of the
+   * block, and empties the arrays that it handed out, so that none can write into a later user's data.
+   */
+  get(): PMC | undefined {
+    const member = this.#free() ?? this.#freeAfterCollection();
+    if (!member) return undefined;
+    const holder = new PMC(member);
+    leases.set(holder, []);
+    return holder;
+  }
+
+  #free(): PMC | undefined {
+    return this.#members.find((member) => member.unique);
+  }
+
+  /** Only the collector can tell that a holder was dropped, such as the one that was appended. */
+  #freeAfterCollection(): PMC | undefined {
+    const start = performance.now();
+    if (this.length === 0 || start < this.#nextCollection) return undefined;
+    native().collectGarbage();
+    const end = performance.now();
+    this.#nextCollection = end + COLLECTION_SPACING * (end - start);
+    return this.#free();
+  }
+}
