@@ -38,6 +38,7 @@
       'sources': [
         '<!@(node scripts/native-sources.js core)',
         '<!@(node scripts/native-sources.js os)',
+        '<!@(node scripts/native-sources.js transport)',
         '<!@(node scripts/native-sources.js python)',
       ],
     },

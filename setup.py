@@ -5,7 +5,7 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 
-FOLDERS = ["core", "os", "python", "extension"]
+FOLDERS = ["core", "os", "transport", "python", "extension"]
 MSVC = ["/std:c++20", "/EHsc", "/utf-8", "/DNOMINMAX"]
 UNIX = ["-std=c++20", "-O2", "-g0", "-fvisibility=hidden"]
 MACOS = ["-mmacosx-version-min=13.3"]

@@ -45,6 +45,10 @@ export interface Native {
   shareContainer(slot: number): SharedArrayBuffer;
   receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;
   collectGarbage(): void;
+
+  pack(port: number, sharesMemory: boolean, owner: object): Buffer | [body: Buffer, slot: number];
+  unpack(port: number, body: Uint8Array): ArrayBuffer | undefined;
+  createSegment(size: number): [buffer: ArrayBuffer, address: string];
 }
 
 type Dispatch = (port: number, buffer?: ArrayBuffer) => void;

@@ -13,6 +13,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   addCalls(exports);
   addFormats(exports);
   addContainers(exports);
+  addTransport(exports);
   return exports.object();
 }
 

@@ -5,6 +5,7 @@
 #include "python/formats.h"
 #include "python/references.h"
 #include "python/rules.h"
+#include "python/transport.h"
 
 namespace pmc::py {
 
@@ -17,6 +18,7 @@ Ref createModule() {
   addFormats(module.get());
   addReferences(module.get());
   addRules(module.get());
+  addTransport(module.get());
   return module;
 }
 

@@ -19,6 +19,7 @@ class ObjectWriter final : public Writer {
   // The finished top-level values, in order.
   std::span<Ref> results() { return stack_; }
   Ref takeResult();
+  size_t finishedCount() const { return frames_.empty() ? stack_.size() : frames_.front().start; }
   // Lets go of all but the results.
   void finish();
   // Lets go of everything, ready for other values.

@@ -12,7 +12,7 @@ from pmc._modules import import_file as import_file
 from pmc._modules import import_name as import_name
 from pmc._modules import run_again
 from pmc._registry import bind as bind
-from pmc._registry import set_reloading
+from pmc._registry import replacing
 from pmc._startup import has_working_threads as has_working_threads
 from pmc._startup import join_working_threads as join_working_threads
 from pmc._startup import run_exit_handlers as run_exit_handlers
@@ -41,11 +41,8 @@ def execute(source: str, variables: dict[str, object]) -> ModuleType:
 
 
 def reload(module: ModuleType) -> None:
-    set_reloading(True)
-    try:
+    with replacing():
         run_again(module)
-    finally:
-        set_reloading(False)
 
 
 def get_item(container: Any, key: object) -> object:

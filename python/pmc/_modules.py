@@ -40,7 +40,7 @@ def _add_neighbours(folder: str) -> None:
     sys.path.insert(after + 1, folder)
 
 
-def _root_and_name(path: str) -> tuple[str, str]:
+def root_and_name(path: str) -> tuple[str, str]:
     """The folder to import from, and the dotted name from there, so that relative imports work inside a package."""
     folder, file = os.path.split(path)
     parts = [] if file == "__init__.py" else [os.path.splitext(file)[0]]
@@ -87,7 +87,7 @@ def import_file(path: str) -> ModuleType:
     path = os.path.realpath(os.path.join(path, "__init__.py") if os.path.isdir(path) else path)
     if not os.path.isfile(path):
         raise ModuleNotFoundError(f"No such Python file: {path}", path=path)
-    root, name = _root_and_name(path)
+    root, name = root_and_name(path)
     _add_neighbours(root)
     _add_neighbours(os.path.dirname(path))
     importlib.invalidate_caches()

@@ -63,7 +63,7 @@ _by_name: dict[str, Entry] = {}
 _by_class: dict[type, Entry] = {}
 # From JavaScript's `python` option: name -> (dotted class, fields, version), until the class is needed.
 _unbound: dict[str, tuple[str, Sequence[str], int]] = {}
-_reloading = False
+_reloading = 0
 
 
 def _forget_rules() -> None:
@@ -186,10 +186,16 @@ def _register(name: Any, cls: type, replace: bool, options: dict[str, Any]) -> N
     _add(Entry(name, cls, **options))
 
 
-def set_reloading(allowed: bool) -> None:
-    """While python.reload runs a module again, its new classes take the place of its old ones."""
-    global _reloading
-    _reloading = allowed
+class replacing:
+    """While a module runs again, its new classes take the place of its old ones."""
+
+    def __enter__(self) -> None:
+        global _reloading
+        _reloading += 1
+
+    def __exit__(self, *error: object) -> None:
+        global _reloading
+        _reloading -= 1
 
 
 def register(
@@ -217,7 +223,7 @@ def register(
     )
 
     def decorate(target: Any) -> Any:
-        _register(target.__name__ if name is None else name, target, replace or _reloading, options)
+        _register(target.__name__ if name is None else name, target, replace or _reloading > 0, options)
         return target
 
     if isinstance(name, type):

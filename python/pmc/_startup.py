@@ -41,7 +41,7 @@ def start(nudge_signal: int) -> None:
     if nudge_signal:
         _signal.signal(nudge_signal, _host.serve_callbacks)
     sys.meta_path.insert(0, _Isolator)
-    _streams.install()
+    _streams.install(_host.flush_later)
     if not sys.flags.safe_path:
         _modules.add_to_path([os.getcwd()], last=True)
 

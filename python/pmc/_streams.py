@@ -10,10 +10,9 @@ import os
 import sys
 from _thread import RLock, get_ident
 
-from pmc import _host
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _LONGEST_LINE = 1 << 20
@@ -24,7 +23,8 @@ class _LineWriter(io.BufferedIOBase):
 
     mode = "wb"
 
-    def __init__(self, descriptor: int, name: str) -> None:
+    def __init__(self, descriptor: int, name: str, flush_later: Callable[[], None]) -> None:
+        self._flush_later = flush_later
         self.name = name
         self._descriptor = descriptor
         self.reset()
@@ -49,7 +49,7 @@ class _LineWriter(io.BufferedIOBase):
         if line.endswith(b"\n") or len(line) > _LONGEST_LINE:
             self.flush()
         elif start == 0:
-            _host.flush_later()
+            self._flush_later()
         return len(line) - start
 
     def flush(self) -> None:
@@ -76,12 +76,13 @@ class _LineWriter(io.BufferedIOBase):
 _writers: list[_LineWriter] = []
 
 
-def install() -> None:
+def install(flush_later: Callable[[], None]) -> None:
+    """`flush_later` is called when a line is left unfinished."""
     for descriptor, name in ((1, "stdout"), (2, "stderr")):
         original = getattr(sys, name)
         if original is None:
             continue
-        writer: Any = _LineWriter(descriptor, f"<{name}>")
+        writer: Any = _LineWriter(descriptor, f"<{name}>", flush_later)
         stream = io.TextIOWrapper(writer, original.encoding, original.errors, write_through=True)
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)

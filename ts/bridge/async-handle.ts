@@ -1,10 +1,10 @@
 import { SLOT } from '../tape/slot.js';
-import { describe } from '../values/errors.js';
 import { type Handle, handleOf } from './handle.js';
 import { invoke } from './invoke.js';
 import { iterateAsync } from './iteration.js';
 import { BRIDGE_LANE, type Scheduling, submit } from './jobs.js';
 import { Flag, Mode, NO_ARGUMENTS, NOTHING } from './request.js';
+import { checkedSignal } from './signals.js';
 import { FUNCTION_TARGET, INSPECT, refuseChanges } from './stand-in.js';
 
 export interface AsyncOptions {
@@ -29,10 +29,10 @@ function laneFor(ordered: boolean | string): number {
 export function schedulingFor({ signal, ordered, ...unknown }: AsyncOptions = {}, base: Scheduling = {}): Scheduling {
   const [stray] = Object.keys(unknown);
   if (stray) throw new TypeError(`expected the options signal and ordered, found ${stray}`);
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
-    throw new TypeError(`expected an AbortSignal as signal, found ${describe(signal)}`);
-  }
-  return { signal: signal ?? base.signal, lane: ordered === undefined ? (base.lane ?? 0) : laneFor(ordered) };
+  return {
+    signal: checkedSignal(signal) ?? base.signal,
+    lane: ordered === undefined ? (base.lane ?? 0) : laneFor(ordered),
+  };
 }
 
 /**

@@ -6,6 +6,7 @@ import { closePort, openPort, type Port } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import { PythonError } from './errors.js';
 import { type Mode, readReply, writeRequest } from './request.js';
+import { SignalWatch } from './signals.js';
 
 export interface Scheduling {
   readonly signal?: AbortSignal | undefined;
@@ -26,28 +27,15 @@ interface Job {
 const jobs = new Map<number, Job>();
 let lastId = 0;
 
-// One listener serves all the calls of a signal. Node would warn of a leak at the eleventh.
-const jobsOfSignal = new WeakMap<AbortSignal, Set<number>>();
-
-function onAbort(this: AbortSignal): void {
-  for (const id of jobsOfSignal.get(this) ?? []) {
-    native().abort(id);
-    take(id)?.reject(this.reason);
-  }
-}
-
-function watch(signal: AbortSignal, id: number): void {
-  const ids = jobsOfSignal.get(signal) ?? new Set();
-  if (ids.size === 0) signal.addEventListener('abort', onAbort);
-  jobsOfSignal.set(signal, ids.add(id));
-}
+const aborts = new SignalWatch<number>((id, reason) => {
+  native().abort(id);
+  take(id)?.reject(reason);
+});
 
 function take(id: number): Job | undefined {
   const job = jobs.get(id);
   jobs.delete(id);
-  const signal = job?.scheduling.signal;
-  const ids = signal && jobsOfSignal.get(signal);
-  if (ids?.delete(id) && ids.size === 0) signal?.removeEventListener('abort', onAbort);
+  aborts.unwatch(job?.scheduling.signal, id);
   return job;
 }
 
@@ -79,7 +67,7 @@ export function submit(
       native().submit(port.id, lastId, lane);
       port.hasAttachments = false;
       jobs.set(lastId, { resolve, reject, mode, scheduling });
-      if (signal) watch(signal, lastId);
+      aborts.watch(signal, lastId);
     } finally {
       closePort(port);
     }

@@ -56,10 +56,13 @@ export function writeMemory(encoder: Encoder, source: ArrayBufferView | ArrayBuf
   }
 }
 
-export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
-  const buffer = native().takeBuffer(decoder.port.id, attachment);
+export function adoptNative(buffer: ArrayBuffer): ArrayBuffer {
   nativeBuffers.add(buffer);
   return buffer;
+}
+
+export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
+  return adoptNative(native().takeBuffer(decoder.port.id, attachment));
 }
 
 /** Empties every view of the buffer, and lets go of its memory now. */

@@ -20,12 +20,13 @@ class BinaryReader {
   BinaryReader(std::span<const std::byte> data, Writer& out, const ReadOptions& options)
       : in_(data), out_(out), shared_(out, data.size(), options.maxExpansion) {}
 
-  void readAll() {
+  void readAll(bool isSequence) {
     try {
-      read(false);
+      if (!isSequence) read(false);
+      while (isSequence && in_.left() > 0) read(false);
       if (in_.left() > 0) in_.fail("expected the end of the input, found more data");
     } catch (Error& error) {
-      error.addToProblem(" (byte offset " + std::to_string(in_.offset()) + ")");
+      if (!isSequence) error.addToProblem(" (byte offset " + std::to_string(in_.offset()) + ")");
       throw;
     }
   }
@@ -371,7 +372,7 @@ class BinaryReader {
 }  // namespace
 
 void readBinary(std::span<const std::byte> data, Writer& out, const ReadOptions& options) {
-  BinaryReader(data, out, options).readAll();
+  BinaryReader(data, out, options).readAll(options.isSequence);
 }
 
 }  // namespace pmc

@@ -20,6 +20,8 @@ struct ReadOptions {
   uint64_t maxExpansion = UINT64_MAX;
   // In TEXT, a word with no quotes is a string. For command lines.
   bool bareWords = false;
+  // In BINARY, any number of values one after another, which may refer to each other (RFC 8742).
+  bool isSequence = false;
 };
 
 Format detectFormat(std::span<const std::byte> data);

@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pool, sharedArray } from 'pmc-bridge/pool';
+import {
+  childEnv,
+  execute,
+  project,
+  pythonExecutable,
+  root,
+  runFile,
+  temporaryFolder,
+  writeFiles,
+} from '../support/project.mjs';
+import { behavesAsAPool, startSpinning, until, WORK } from './behaviour.mjs';
+
+describe('pool on Dask', () => {
+  const processes = [];
+  let address;
+  let workers;
+
+  before(async () => {
+    const cwd = temporaryFolder();
+    const file = join(cwd, 'scheduler.json');
+    const loopback = [
+      '--host',
+      '127.0.0.1',
+      '--no-dashboard',
+      '--dashboard-address',
+      '127.0.0.1:0',
+      '--scheduler-file',
+      file,
+    ];
+    const dask = (...args) =>
+      processes.push(
+        spawn(pythonExecutable, ['-m', 'dask', ...args, ...loopback], { cwd, env: childEnv, stdio: 'ignore' }),
+      );
+    dask('scheduler', '--port', '0');
+    for (const name of ['a', 'b'])
+      dask('worker', '--nthreads', '1', '--no-nanny', '--local-directory', join(cwd, name));
+    await until(() => existsSync(file) && readFileSync(file, 'utf8').trim().endsWith('}'));
+    address = JSON.parse(readFileSync(file, 'utf8')).address;
+    await execute(pythonExecutable, [
+      '-c',
+      'import distributed, sys; distributed.Client(sys.argv[1]).wait_for_workers(2)',
+      address,
+    ]);
+    workers = pool({ dask: address, init: `${WORK}:prepare` });
+  });
+
+  after(async () => {
+    await workers?.close();
+    await Promise.all(processes.filter((child) => child.kill('SIGKILL')).map((child) => once(child, 'exit')));
+  });
+
+  behavesAsAPool(() => workers, 40);
+
+  it('copies a shared array', async () => {
+    const shared = sharedArray('float64', 1e5).fill(1);
+    assert.deepEqual([(await workers.import(WORK).scale(shared))[0], shared[0]], [2, 1]);
+  });
+
+  it('interrupts an aborted call', async () => {
+    const controller = new AbortController();
+    const { call, marker } = await startSpinning(workers, { signal: controller.signal });
+    controller.abort();
+    await assert.rejects(call, { name: 'AbortError' });
+    await until(() => !existsSync(marker));
+  });
+
+  it("sends each pool's own version of a module and its neighbours", async () => {
+    const folder = temporaryFolder();
+    for (const version of [1, 2]) {
+      writeFiles(folder, {
+        'entry.py': 'from parts.inner import value',
+        'parts/__init__.py': '',
+        'parts/inner.py': `value = ${version}`,
+      });
+      const fresh = pool({ dask: address });
+      assert.deepEqual(
+        await Promise.all([1, 2, 3].map(() => fresh.import(join(folder, 'entry.py')).value)),
+        Array(3).fill(version),
+      );
+      await fresh.close();
+    }
+  });
+
+  it('runs the example with one option changed', async () => {
+    const folder = project();
+    cpSync(join(root, 'examples/pool'), folder, { recursive: true });
+    const local = await runFile(folder, 'index.mts');
+    assert.equal(await execute(process.execPath, ['index.mjs', address], { cwd: folder }), local);
+  });
+
+  it('loses no result when a worker is killed during a map', async () => {
+    const onProgress = ({ done }) => done === 10 && processes[1].kill('SIGKILL');
+    const items = [...Array(80).keys()];
+    assert.deepEqual(
+      await workers.map(`${WORK}:slow_square`, items, { onProgress }),
+      items.map((x) => x * x),
+    );
+    assert.equal(processes[1].signalCode, 'SIGKILL');
+  });
+});

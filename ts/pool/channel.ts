@@ -1,0 +1,120 @@
+// The pipe to one Python process. python/pmc/_channel.py is the other end, and describes the frames.
+
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { join } from 'node:path';
+import { packageRoot } from '../native.js';
+import type { CallRequest, Notice, Reply } from './requests.js';
+
+const SIZES = 8;
+const NO_BODY = Buffer.alloc(0);
+const SMALL_BODY = 16_384;
+const GRACE_MS = 5000;
+
+// The empty entry that `-c` puts first would let a file in the working directory hide the standard library.
+const BOOT =
+  "import sys; sys.path[:] = [sys.argv.pop(1), *filter(None, sys.path)]; __import__(sys.argv.pop(1), fromlist='main').main()";
+
+/** A worker process ended in the middle of a call. */
+export class WorkerExitError extends Error {
+  override readonly name = 'WorkerExitError';
+
+  constructor(
+    readonly exitCode: number | null,
+    readonly signal: NodeJS.Signals | null,
+    options?: ErrorOptions,
+  ) {
+    super(
+      `The Python worker ${signal ? `was ended by ${signal}` : exitCode === null ? 'could not start' : `exited with code ${exitCode}`}`,
+      options,
+    );
+  }
+}
+
+export interface ChannelEvents {
+  reply(reply: Reply, body: Buffer): void;
+  exit(error: WorkerExitError): void;
+}
+
+export class Channel {
+  readonly exited: Promise<void>;
+  readonly #child: ChildProcess;
+  readonly #socket: Socket | undefined;
+  #chunks: Buffer[] = [];
+  #buffered = 0;
+  #needed = SIZES;
+
+  constructor(
+    executable: string,
+    main: readonly string[],
+    private readonly events: ChannelEvents,
+  ) {
+    this.#child = spawn(executable, ['-c', BOOT, join(packageRoot, 'python'), ...main], {
+      stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
+      windowsHide: true,
+    });
+    // There are no pipes if the system had no descriptors left.
+    const [socket, lifeline] = (this.#child.stdio?.slice(3) ?? []) as Socket[];
+    this.#socket = socket;
+    // A broken pipe is reported by the exit that broke it.
+    for (const pipe of [socket, lifeline]) pipe?.on('error', () => {}).unref();
+    socket?.on('data', (chunk: Buffer) => this.#receive(chunk));
+    this.exited = new Promise<WorkerExitError>((resolve) => {
+      this.#child.on('exit', (code, signal) => resolve(new WorkerExitError(code, signal)));
+      this.#child.on('error', (cause) => resolve(new WorkerExitError(null, null, { cause })));
+    }).then((error) => {
+      for (const pipe of [socket, lifeline]) pipe?.destroy();
+      events.exit(error);
+    });
+    this.keepAlive(false);
+  }
+
+  /** Whether this process stays for the child. */
+  keepAlive(wanted: boolean): void {
+    if (wanted) this.#child.ref();
+    else this.#child.unref();
+  }
+
+  send(header: CallRequest | Notice, body: Buffer = NO_BODY): void {
+    const text = JSON.stringify(header);
+    const size = Buffer.byteLength(text);
+    const isSmall = body.length < SMALL_BODY;
+    const frame = Buffer.allocUnsafe(SIZES + size + (isSmall ? body.length : 0));
+    frame.writeUInt32LE(size, 0);
+    frame.writeUInt32LE(body.length, 4);
+    frame.write(text, SIZES);
+    if (isSmall) body.copy(frame, SIZES + size);
+    this.#socket?.write(frame);
+    if (!isSmall) this.#socket?.write(body);
+  }
+
+  kill(): void {
+    this.#child.kill('SIGKILL');
+  }
+
+  /** Lets Python run its exit handlers, within reason. */
+  async close(): Promise<void> {
+    this.keepAlive(true);
+    this.#socket?.end();
+    const timer = setTimeout(() => this.kill(), GRACE_MS);
+    await this.exited;
+    clearTimeout(timer);
+  }
+
+  #receive(chunk: Buffer): void {
+    this.#chunks.push(chunk);
+    this.#buffered += chunk.length;
+    while (this.#buffered >= this.#needed) {
+      const data = this.#chunks.length === 1 ? this.#chunks[0] : Buffer.concat(this.#chunks);
+      const bodyStart = SIZES + data.readUInt32LE(0);
+      const end = bodyStart + data.readUInt32LE(4);
+      this.#chunks = [data];
+      this.#needed = end;
+      if (data.length < end) return;
+      this.#chunks = data.length > end ? [data.subarray(end)] : [];
+      this.#buffered -= end;
+      this.#needed = SIZES;
+      this.events.reply(JSON.parse(data.toString('utf8', SIZES, bodyStart)), data.subarray(bodyStart, end));
+    }
+  }
+}

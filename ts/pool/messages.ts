@@ -1,0 +1,53 @@
+// Values as the bytes that go to another process: native/transport/messages.h.
+
+import { native } from '../native.js';
+import { Word } from '../tape/format.js';
+import { Keywords } from '../tape/keywords.js';
+import { closePort, openPort } from '../tape/port.js';
+import { Slot } from '../tape/slot.js';
+import { atStep } from '../values/errors.js';
+
+export interface Packed {
+  readonly body: Buffer;
+  /** The last value is the keyword arguments. */
+  readonly hasKeywords: boolean;
+  /** Holds the shared memory that `body` names. Release it when the receiver has read that. */
+  readonly kept: Slot;
+}
+
+export function pack(args: readonly unknown[], sharesMemory: boolean): Packed {
+  const last = args.at(-1);
+  const hasKeywords = last instanceof Keywords;
+  const port = openPort();
+  try {
+    const encoder = port.encoder.start();
+    args.forEach((argument, index) => {
+      const isKeywords = hasKeywords && index === args.length - 1;
+      try {
+        encoder.write(isKeywords ? { ...last.values } : argument);
+      } catch (error) {
+        throw atStep(error, isKeywords ? 'kwargs' : `args[${index}]`);
+      }
+    });
+    encoder.finish();
+    port.header[Word.Count] = args.length;
+    const kept = new Slot();
+    const packed = native().pack(port.id, sharesMemory, kept);
+    if (!Array.isArray(packed)) return { body: packed, hasKeywords, kept };
+    kept.own(packed[1]);
+    return { body: packed[0], hasKeywords, kept };
+  } finally {
+    closePort(port);
+  }
+}
+
+export function unpack(body: Uint8Array): unknown {
+  const port = openPort();
+  try {
+    return port.receive(native().unpack(port.id, body)).read();
+  } catch (error) {
+    throw atStep(error, 'result');
+  } finally {
+    closePort(port);
+  }
+}
