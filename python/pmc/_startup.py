@@ -13,9 +13,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-# These would bind to the OpenSSL that Node exports. zlib is left to bind to Node's, which is compatible: if another
-# library has loaded the system's first, isolating it mixes the two, and that crashes.
-_ISOLATED = frozenset({"_ssl", "_hashlib"})
+# These would bind to the OpenSSL that Node exports. zlib is left to bind to Node's, which is compatible.
+_not_yet_isolated = ["_ssl", "_hashlib"]
+
+
+def _is_openssl_loaded() -> bool:
+    try:
+        with open("/proc/self/maps", "rb") as mappings:
+            return b"/libcrypto.so" in mappings.read()
+    except OSError:
+        return False
 
 
 class _Isolator:
@@ -23,10 +30,15 @@ class _Isolator:
 
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None = None, target: object = None) -> None:
-        if name in _ISOLATED:
-            from importlib.machinery import ExtensionFileLoader, PathFinder
+        if name not in _not_yet_isolated:
+            return
+        from importlib.machinery import ExtensionFileLoader, PathFinder
 
-            spec = PathFinder.find_spec(name, path)
+        modules = _not_yet_isolated.copy()
+        _not_yet_isolated.clear()
+        # A library that other code has loaded already calls Node's copy from within, and mixing the two crashes.
+        for module in () if _is_openssl_loaded() else modules:
+            spec = PathFinder.find_spec(module)
             if spec and isinstance(spec.loader, ExtensionFileLoader):
                 _host.preload_isolated(spec.loader.path)
 

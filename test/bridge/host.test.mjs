@@ -139,6 +139,20 @@ print(ssl.OPENSSL_VERSION, sqlite3.sqlite_version)`;
     assert.deepEqual(embedded.split('\n', compared), alone.split('\n', compared));
   });
 
+  for (const library of ['z', 'ssl', 'crypto', 'sqlite3']) {
+    it(`works when other native code has loaded lib${library} first`, async () => {
+      const source = `
+import ctypes, ctypes.util
+ctypes.CDLL(ctypes.util.find_library("${library}"))
+import gzip, hashlib, sqlite3, ssl
+ssl.create_default_context()
+print(gzip.decompress(gzip.compress(b"a")), hashlib.pbkdf2_hmac("sha1", b"a", b"b", 2).hex())
+print(sqlite3.connect(":memory:").execute("select 1 + 1").fetchall())`;
+      const alone = await execute(pythonExecutable, ['-c', source]);
+      assert.equal(await run(`python.exec(${JSON.stringify(source)})`), alone);
+    });
+  }
+
   it('takes the package twice', async () => {
     const source = `
       import { createRequire } from 'node:module';
