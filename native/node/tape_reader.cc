@@ -208,6 +208,7 @@ void TapeReader::readArray() {
   Array array = std::get<Array>(attachment());
   array.dtype = load<DType>();
   array.untyped = load<uint8_t>();
+  array.readOnly = load<uint8_t>();
   auto offset = static_cast<size_t>(load<double>());
   array.shape.resize(load<uint8_t>());
   for (size_t& extent : array.shape) extent = static_cast<size_t>(load<double>());

@@ -1,7 +1,7 @@
 // python.view, python.release and python.stats
 
 import { isNativeLoaded, native } from '../native.js';
-import { detachNative } from '../tape/arrays.js';
+import { detachNative, readOnlyBuffers } from '../tape/arrays.js';
 import { heldObjectCount, releaseHeld } from '../tape/held.js';
 import { slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
@@ -33,6 +33,7 @@ export function view(source: unknown, options: ViewOptions = {}): NDArray {
     release(elements);
     throw new TypeError('expected writable memory, found it read-only. To read it, pass { readonly: true }');
   }
+  if (readOnly) readOnlyBuffers.add((elements instanceof NDArray ? elements.data : elements).buffer);
   return elements instanceof NDArray
     ? NDArray.strided(elements.data, elements.dtype, shape, strides, offset)
     : NDArray.strided(elements, dtypeOf(elements), shape, strides, offset);

@@ -12,6 +12,9 @@ import { heldObject, holdBuffer } from './held.js';
 /** Buffers over native memory, which python.release may take back. */
 const nativeBuffers = new WeakSet<ArrayBufferLike>();
 
+/** Buffers over memory that must not be written, which Python gets back as read-only. */
+export const readOnlyBuffers = new WeakSet<ArrayBufferLike>();
+
 /** A view of a detached or shrunken buffer looks empty, and sending it as that would lose data silently. */
 function bytesOf(source: ArrayBufferView | ArrayBufferLike): ArrayBufferView {
   try {
@@ -34,6 +37,7 @@ function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | unde
   encoder.tagged(Tag.Array, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
   encoder.uint8(DTYPES.indexOf(dtype ?? 'uint8'));
   encoder.uint8(dtype ? 0 : 1);
+  encoder.uint8(readOnlyBuffers.has(buffer) ? 1 : 0);
   encoder.float64(byteOffset);
   encoder.uint8(shape.length);
   for (const extent of shape) encoder.float64(extent);

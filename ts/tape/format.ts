@@ -27,7 +27,10 @@ export enum Tag {
   Bytes,
   /** To JavaScript: attachment */
   LargeBytes,
-  /** attachment, dtype (uint8), untyped (uint8), [to JavaScript: held id], byte offset, rank (uint8), float64 extents */
+  /**
+   * attachment, dtype (uint8), untyped (uint8), [to JavaScript: held id; from it: read-only (uint8)], byte offset,
+   * rank (uint8), float64 extents
+   */
   Array,
   /** attachment, [to JavaScript: Origin (uint8), Sort (uint8)] */
   Foreign,
