@@ -69,8 +69,9 @@ Napi::Value Environment::present(Port& port) {
 
 Napi::Value Environment::bufferFor(const Array& array) {
   size_t size = array.byteSize();
-  // Its other holders may let go later, and then only the growth of the process shows it.
-  if (array.heldElsewhere) handles_.keepPace();
+  // It may be a small view of a large array, or its other holders may let go later. Only the growth of the process
+  // shows either.
+  handles_.keepPace();
   if (host_.allowsExternalBuffers && size > 0) return {env_, externalBuffer(array, mailbox_)};
   auto copy = Napi::ArrayBuffer::New(env_, size);
   if (size > 0) std::memcpy(copy.Data(), array.data, size);

@@ -91,7 +91,17 @@ export function errorFor(raised: Raised): unknown {
   const error = known ?? new PythonError(path ? { ...raised, message: refusal(raised.message, path).message } : raised);
   if (!known && scopesThatRethrow > 0) carriers.set(error, { carrier, identity });
   else (slotOf(carrier) as Slot).release();
+  if (known && scopesThatRethrow === 0) dropException(known);
   return error;
+}
+
+/** Its frames now hold the callback that threw it. If that holds the error, neither collector could free the cycle. */
+function dropException(error: object): void {
+  const original = carriers.get(error);
+  if (!original) return;
+  carriers.delete(error);
+  rethrown.delete(original.identity);
+  (slotOf(original.carrier) as Slot).release();
 }
 
 /** The order of ErrorKind in native/core/error.h. */
