@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { tool } from '../../scripts/lib/run.js';
+import { execute, project, root } from '../support/project.mjs';
+
+const TESTS = `
+import { python } from 'pmc-bridge';
+const kept = [];
+it('keeps a handle', () => void kept.push(python.eval('object()')));
+it('keeps a buffer', () => void kept.push(python.eval('memoryview(bytearray(8))')));
+it('keeps a callback', () => void python.exec('import sys; sys.kept = f', { f() {} }));
+it('drops them all', () => void python.exec('cycle = [f, x]; cycle.append(cycle)', { f() {}, x: new Int8Array(1) }));
+`;
+
+describe('the root hook', () => {
+  it('fails just the tests that leak', async () => {
+    const options = ['--node-option', 'expose-gc', '--timeout', '0', '--require', join(root, 'test/hooks.mjs')];
+    const command = tool(
+      'mocha',
+      'mocha',
+      ...options,
+      '--reporter',
+      'json',
+      '--pass-on-failing-test-suite',
+      'leaky.mjs',
+    );
+    const { failures } = JSON.parse(await execute(...command, { cwd: project({ 'leaky.mjs': TESTS }) }));
+    assert.deepEqual(
+      failures.map(({ title, err }) => `${title}: ${err.message}`),
+      [
+        'keeps a handle: The test leaked 1 handles',
+        'keeps a buffer: The test leaked 1 buffers',
+        'keeps a callback: The test leaked 1 callbacks',
+      ],
+    );
+  });
+});
