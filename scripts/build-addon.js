@@ -1,9 +1,15 @@
 // Builds the addon and the Python extension into build/Release. Only what changed is compiled again.
-const { execFileSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
+// With --sanitize, builds them with AddressSanitizer and UBSan into .cache/sanitize/build/Release.
+const { spawnSync } = require('node:child_process');
+const { existsSync, mkdirSync, symlinkSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 
 const root = join(__dirname, '..');
+
+function fail(problem) {
+  console.error(`\npmc-bridge could not be built: ${problem}`);
+  process.exit(1);
+}
 
 /** npm ships node-gyp, so the package need not depend on it. */
 function findNodeGyp() {
@@ -12,8 +18,9 @@ function findNodeGyp() {
   const found = [process.env.npm_config_node_gyp, join(bin, '../lib', beside), join(bin, beside)].find(
     (path) => path && existsSync(path),
   );
-  if (!found) throw new Error('node-gyp was not found. Run this script through npm: npm run build');
-  return found;
+  return (
+    found ?? fail('node-gyp was not found beside Node. Run `npm rebuild pmc-bridge`, or `npm run build` in a clone.')
+  );
 }
 
 /** Most installs have the headers under Node's own prefix, which saves a download. */
@@ -22,8 +29,27 @@ function headerOptions() {
   return existsSync(join(prefix, 'include/node/node_api.h')) ? [`--nodedir=${prefix}`] : [];
 }
 
-execFileSync(
-  process.execPath,
-  [findNodeGyp(), 'configure', 'build', '--jobs=max', '--loglevel=error', ...headerOptions()],
-  { cwd: root, stdio: 'inherit' },
-);
+/** node-gyp always builds beside binding.gyp, so a second build needs a second view of the sources. */
+function linkedSources(folder) {
+  mkdirSync(folder, { recursive: true });
+  for (const name of ['binding.gyp', 'native', 'node_modules', 'scripts']) {
+    if (!existsSync(join(folder, name))) symlinkSync(join('..', '..', name), join(folder, name));
+  }
+  return folder;
+}
+
+const sanitize = process.argv.includes('--sanitize');
+const options = ['--jobs=max', '--loglevel=error', ...headerOptions(), ...(sanitize ? ['--sanitize=1'] : [])];
+const { status } = spawnSync(process.execPath, [findNodeGyp(), 'configure', 'build', ...options], {
+  cwd: sanitize ? linkedSources(join(root, '.cache', 'sanitize')) : root,
+  env: { GNUMAKEFLAGS: '--no-print-directory', ...process.env },
+  stdio: 'inherit',
+});
+if (status !== 0) {
+  fail(
+    'see the messages above. It needs Python 3, make and a C++20 compiler:\n' +
+      '  Debian, Ubuntu: apt-get install build-essential\n' +
+      '  macOS: xcode-select --install\n' +
+      '  Windows: the "Desktop development with C++" workload of Visual Studio',
+  );
+}

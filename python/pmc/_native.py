@@ -8,6 +8,8 @@ from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleS
 
 
 def _candidates() -> list[str]:
+    if addon := os.environ.get("PMC_ADDON"):
+        return [os.path.join(os.path.dirname(addon), "pmc_extension.node")]
     here = os.path.dirname(os.path.abspath(__file__))
     npm_package = os.path.dirname(os.path.dirname(here))
     machine = os.environ.get("PROCESSOR_ARCHITECTURE", "") if sys.platform == "win32" else os.uname().machine

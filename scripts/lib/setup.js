@@ -4,6 +4,9 @@ const { join } = require('node:path');
 const { npm, root, run } = require('./run.js');
 const { Venv, readRequirements } = require('./venv.js');
 
+// Progress goes to stderr, since programs read what `npm pack` prints.
+const PROGRESS = { stdio: ['ignore', 2, 2] };
+
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 function matchesLockFile(folder) {
@@ -17,11 +20,11 @@ function matchesLockFile(folder) {
 
 function installPackages(folder = root) {
   if (matchesLockFile(folder)) return;
-  run(...npm('install', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund'), { cwd: folder });
+  run(...npm('install', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund'), { cwd: folder, ...PROGRESS });
 }
 
 function build() {
-  run(...npm('run', '--silent', 'build'));
+  run(...npm('run', '--silent', 'build'), PROGRESS);
 }
 
 /** Installs the npm packages and the given Python requirements, and returns the local environment. */

@@ -1,0 +1,30 @@
+// npm run test:sanitize: runs the tests against binaries built with AddressSanitizer and UBSan. Linux with GCC only.
+// Arguments go to mocha, and then it alone runs.
+const { join } = require('node:path');
+const { main, output, root, run, runAll, tool } = require('./lib/run.js');
+const { installTools } = require('./lib/setup.js');
+
+const library = (name) => output(process.env.CXX ?? 'g++', [`-print-file-name=${name}`]);
+
+main(() => {
+  const venv = installTools();
+  run(...tool('typescript', 'tsc'));
+  run(process.execPath, ['scripts/build-addon.js', '--sanitize']);
+  const env = {
+    ...venv.env,
+    PMC_ADDON: join(root, '.cache/sanitize/build/Release/pmc.node'),
+    // Node and Python are not built with the sanitizer, which must load first and must find __cxa_throw when it does.
+    LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
+    // Python is never finalized, so what it holds at exit is no leak. The root hook counts handles instead.
+    ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1:abort_on_error=1',
+    UBSAN_OPTIONS: 'print_stacktrace=1:abort_on_error=1',
+    // Python's own allocator would hide the use of a freed object.
+    PYTHONMALLOC: 'malloc',
+  };
+  const mocha = (...args) => run(...tool('mocha', 'mocha', '--reporter', 'dot', '--timeout', '5m', ...args), { env });
+  if (process.argv.length > 2) return mocha(...process.argv.slice(2));
+  runAll({
+    Python: () => run(venv.python, ['-m', 'pytest', '-q'], { env }),
+    JavaScript: () => mocha('--ignore', 'test/docs/**'),
+  });
+});
