@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from pmc import xml as xml
     from pmc._containers import PMC as PMC
     from pmc._containers import PMC_M as PMC_M
     from pmc._containers import PMCC as PMCC
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from pmc._registry import register as register
     from pmc._tagged import Tagged as Tagged
     from pmc._types import t as t
+    from pmc.xml import from_xml as from_xml
+    from pmc.xml import to_xml as to_xml
+    from pmc.xml import to_xsd as to_xsd
 
 # Each name loads its module on first use: the bridge imports this package whenever it starts.
 _HOMES = {
@@ -26,11 +30,14 @@ _HOMES = {
     "PMC_M": "_containers",
     "Tagged": "_tagged",
     "deserialize": "_formats",
+    "from_xml": "xml",
     "load": "_files",
     "register": "_registry",
     "save": "_files",
     "serialize": "_formats",
     "t": "_types",
+    "to_xml": "xml",
+    "to_xsd": "xml",
 }
 
 __all__ = list(_HOMES)
@@ -43,6 +50,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "xml":
+            return __import__("pmc.xml").xml
         if name not in _HOMES:
             raise AttributeError(f"module 'pmc' has no attribute {name!r}")
         value = globals()[name] = getattr(__import__(f"pmc.{_HOMES[name]}", fromlist=[name]), name)

@@ -40,6 +40,7 @@ class Type:
     cls: Any = None
     fields: tuple[Field, ...] = ()
     get: Callable[[], Type] | None = None
+    xml: Any = None
 
     def resolved(self) -> Type:
         """Past `lazy` and `attribute`, which say nothing about the values."""
@@ -242,9 +243,10 @@ class t:
         return _union(options)
 
     @staticmethod
-    def struct(fields: Mapping[str, object], *, name: str | None = None) -> Type:
+    def struct(fields: Mapping[str, object], *, name: str | None = None, xml: Any = None) -> Type:
         """A dict with these keys, for data that has no class."""
-        return Type("struct", name=name, fields=tuple(Field(key, type_of(spec)) for key, spec in fields.items()))
+        declared = tuple(Field(key, type_of(spec)) for key, spec in fields.items())
+        return Type("struct", name=name, fields=declared, xml=xml)
 
     @staticmethod
     def lazy(get: Callable[[], object]) -> Type:

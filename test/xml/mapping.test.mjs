@@ -10,7 +10,6 @@ describe('types as XML', () => {
     it(`writes, validates and reads ${name}`, () => {
       if (xml) assert.equal(toXml(value, type), xml);
       for (const indent of [0, 2]) assert.deepEqual(fromXml(toXml(value, type, { indent }), type), value);
-      if (name === 'anything') return;
       const resources = toXsdFiles(type);
       parseXml(toXml(value, type)).validate({ xsd: resources['schema.xsd'], resources });
     });

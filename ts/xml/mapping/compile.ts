@@ -314,5 +314,5 @@ function makeShape(type: Bare, namespace: string): Shape {
 /** The shape of a type whose element is in `namespace`. */
 export function shapeOf(type: Type, namespace: string): Shape {
   const { bare } = unwrap(type);
-  return cached(bare, namespace, () => makeShape(bare, namespace));
+  return cached(bare.kind === 'any' ? ANY : bare, namespace, () => makeShape(bare, namespace));
 }

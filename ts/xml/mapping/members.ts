@@ -61,7 +61,7 @@ function repetitionOf(type: Collection): Repetition {
       gather(entries) {
         const map = new Map(entries as [unknown, unknown][]);
         if (map.size < entries.length) throw failure('expected a dict, found a key twice');
-        const isObject = type.key === ANY && [...map.keys()].every((key) => typeof key === 'string');
+        const isObject = type.key.kind === 'any' && [...map.keys()].every((key) => typeof key === 'string');
         return isObject ? Object.fromEntries(map) : keyed(map);
       },
     };

@@ -7,7 +7,7 @@ import { type DType, isComplex, isIntegral } from '../../values/dtype.js';
 import { failure, mismatch } from '../../values/errors.js';
 import { Complex, DateTime, Decimal, Fraction, NDArray, PlainDate, PlainTime, UUID } from '../../values/index.js';
 import { quote } from '../error.js';
-import { trim, XSD_NAMESPACE } from '../names.js';
+import { isLocalName, trim, XSD_NAMESPACE } from '../names.js';
 import { type ChoiceShape, fullName, type Repetition, sortedBy, type TextShape, variantForText } from './shape.js';
 import {
   formatDecimal,
@@ -137,7 +137,10 @@ export function enumShape(type: TypeOfKind<'enum'>, namespace: string): TextShap
       return type.members.get(name);
     },
   };
-  return named(type.name, namespace, codec, { base: 'string', values: [...type.members.keys()] });
+  return named(isLocalName(type.name) ? type.name : 'enum', namespace, codec, {
+    base: 'string',
+    values: [...type.members.keys()],
+  });
 }
 
 function parseFraction(text: string): Fraction {

@@ -31,7 +31,7 @@ export function madeUpName(type: Type, depth = 0): string {
     case 'vector':
       return `${bare.dtype}Array`;
     case 'enum':
-      return bare.name;
+      return isLocalName(bare.name) ? bare.name : 'enum';
     case 'class':
       return entryFor(bare.class.prototype)?.name ?? bare.class.name;
     case 'struct':

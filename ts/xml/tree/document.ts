@@ -1,9 +1,11 @@
+import { writeAtomically } from '../../formats/atomic.js';
 import { XmlError } from '../error.js';
 import { validate, type XmlResources, type XmlSchemas } from '../libxml2/validate.js';
 import { checkDoctype } from '../reader/doctype.js';
 import { type XmlAttributes, XmlElement } from './element.js';
 import type { XmlNode } from './node.js';
 import { XmlParent } from './parent.js';
+import type { XmlFormat } from './print.js';
 import { isElement, isText } from './walk.js';
 
 export interface XmlDeclaration {
@@ -55,6 +57,12 @@ export class XmlDocument extends XmlParent {
   validate(schemas: XmlSchemas = {}): this {
     validate(this, schemas);
     return this;
+  }
+
+  /** Writes the document as UTF-8. A failure leaves the old file whole. */
+  async save(file: string | URL, format?: XmlFormat): Promise<void> {
+    if (!this.element()) throw new XmlError('the document has no root element');
+    await writeAtomically(file, `${this.toString(format)}\n`);
   }
 
   /** @internal */
