@@ -61,8 +61,8 @@ class Entry:
 
 _by_name: dict[str, Entry] = {}
 _by_class: dict[type, Entry] = {}
-# From JavaScript's `python` option: name -> (dotted class, fields, version), until the class is needed.
-_unbound: dict[str, tuple[str, Sequence[str], int]] = {}
+# From JavaScript's `python` option: name -> (dotted class, fields, version, xml), until the class is needed.
+_unbound: dict[str, tuple[str, Sequence[str], int, Any]] = {}
 _reloading = 0
 
 
@@ -82,8 +82,8 @@ def _add(entry: Entry) -> Entry:
     return entry
 
 
-def bind(name: str, dotted: str, fields: Sequence[str], version: int) -> None:
-    _unbound[name] = (dotted, fields, version)
+def bind(name: str, dotted: str, fields: Sequence[str], version: int, xml: Any = None) -> None:
+    _unbound[name] = (dotted, fields, version, xml)
     _forget_rules()
 
 
@@ -106,14 +106,14 @@ def _bound_class(dotted: str, *, may_import: bool) -> Any:
 
 
 def _complete_binding(name: str, cls: Any) -> Entry:
-    dotted, fields, version = _unbound[name]
+    dotted, fields, version, xml = _unbound[name]
     if not isinstance(cls, type):
         raise TypeError(f"expected a class such as 'module.Class' to bind {name} to, found {dotted!r}")
     known = _by_name.get(name)
     if known and known.cls is cls:
         _unbound.pop(name, None)
         return known
-    return _add(Entry(name, cls, fields=None if _declares_fields(cls) else fields, version=version))
+    return _add(Entry(name, cls, fields=None if _declares_fields(cls) else fields, version=version, xml=xml))
 
 
 def entry_named(name: str) -> Entry | None:
@@ -128,7 +128,7 @@ def entry_named(name: str) -> Entry | None:
 
 def entry_for(cls: type) -> Entry | None:
     """By exact class, then by the nearest base. A subclass of a built-in type, with state of its own, has none."""
-    for name, (dotted, _, _) in list(_unbound.items()):
+    for name, (dotted, *_) in list(_unbound.items()):
         if (bound := _bound_class(dotted, may_import=False)) in cls.__mro__:
             _complete_binding(name, bound)
     from pmc import _built_ins

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { python, register, t } from 'pmc-bridge';
 import { toXml, toXsdFiles } from 'pmc-bridge/xml';
 import { cases } from './models.mjs';
 import { inPython } from './support.mjs';
@@ -35,6 +36,24 @@ describe('XML in both languages', () => {
       if (name !== 'anything') assert.deepEqual(files, ours[name].files);
     });
   }
+
+  it('follows the JavaScript registration of a bound Python class', () => {
+    class Pin {
+      id = 7;
+      label = 'x';
+    }
+    const fields = { id: t.attribute('int'), label: 'string' };
+    const xml = { name: 'pin', fields: { label: 'title' } };
+    register(Pin, { name: 'xml.Pin', fields, xml, python: 'xml_pins.Pin', replace: true });
+    const module = python.exec(`
+import dataclasses, sys, types, pmc
+pins = sys.modules["xml_pins"] = types.ModuleType("xml_pins")
+pins.Pin = dataclasses.make_dataclass("Pin", [("id", int), ("label", str)])
+text = pmc.to_xml(pins.Pin(7, "x"))
+`);
+    assert.deepEqual([module.text, toXml(new Pin())], Array(2).fill('<pin id="7"><title>x</title></pin>'));
+    python.release(module);
+  });
 
   it('spells numbers and orders sets alike', () => {
     for (const [index, [, xml]] of rewrite.entries())

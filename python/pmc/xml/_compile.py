@@ -55,6 +55,13 @@ def declared_namespace(type_: Type) -> str | None:
     return next((namespace for namespace in declared if namespace is not None), None)
 
 
+def _bind_family(cls: type) -> Entry | None:
+    """A class that JavaScript binds joins the registry only once it has been asked for."""
+    for subclass in type.__subclasses__(cls):
+        _bind_family(subclass)
+    return entry_for(cls)
+
+
 def _said(entry: Entry) -> dict[str, Options]:
     return field_options(entry.name, type_options(entry.name, entry.xml), [field.name for field in entry.fields or ()])
 
@@ -166,7 +173,7 @@ class Compiler:
         return check_members(entry.name, [member(field) for field in entry.fields or ()])
 
     def _class(self, type_: Type, namespace: str) -> Shape:
-        own = entry_for(type_.cls)
+        own = _bind_family(type_.cls)
         shapes = {entry: self._entry(entry, namespace) for entry in (own, *entries_under(type_.cls)) if entry}
         if not shapes:
             raise undeclarable(str(type_), "it is not registered")

@@ -27,7 +27,7 @@ def _checked(owner: str, given: object, allowed: Sequence[str]) -> Options:
 def type_options(owner: str, xml: object) -> Options:
     options = _checked(owner, {} if xml is None else xml, _TYPE_OPTIONS)
     if ("to_text" in options) != ("from_text" in options):
-        raise undeclarable(owner, "expected both to_text and from_text")
+        raise undeclarable(owner, "expected both to_text and from_text, as Python functions")
     return options
 
 

@@ -72,8 +72,9 @@ def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
             inner: list[Shape | None] = (
                 [shape.item] if isinstance(shape, Text) else [_extended_base(shape), *(m.shape for m in shape.members)]
             )
-            for part in filter(None, inner):
-                note(part, own)
+            for part in inner:
+                if part:
+                    note(part, own)
 
     for root in roots:
         note(root.shape, root.name.namespace)
