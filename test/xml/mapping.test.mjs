@@ -66,6 +66,12 @@ describe('types as XML', () => {
     parseXml(toXml({ result: 1 }, roots.CountResponse, '{urn:search}CountResponse'), { xsd });
   });
 
+  it('keeps unrelated registrations from spoiling the schema of any', () => {
+    register(class Broken {}, { name: 'xml.Broken', fields: { part: class Unknown {} }, replace: true });
+    const value = [make(Circle, { label: null, radius: 1 })];
+    assert.deepEqual(fromXml(toXml(value), 'any', { xsd: toXsd('any') }), value);
+  });
+
   it('gives back any value', () => {
     const type = t.struct({
       key: t.attribute('string'),

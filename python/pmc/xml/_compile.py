@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
 import math
 from collections.abc import Callable, Sequence
@@ -20,7 +21,7 @@ from pmc.xml._members import COLLECTIONS, Members, check_members, unwrap
 from pmc.xml._options import Options, field_options, type_options
 from pmc.xml._shapes import Choice, Member, Record, Shape, Variant, pick, undeclarable, variants_of
 from pmc.xml._spelling import BUILT_IN
-from pmc.xml._tree import Name
+from pmc.xml._tree import Name, XmlError
 from pmc.xml._type_names import made_up_name, type_name_of
 
 # Text comes first, as it is what an element of type `any` holds unless it says otherwise.
@@ -282,7 +283,12 @@ class Compiler:
 
         def variants() -> list[Variant]:
             entries = [*filter(None, map(entry_named, sorted(_built_ins.NAMES))), *entries_under(object)]
-            return [*map(named, _ANY_TYPES), frozen, *(self._entry(entry, namespace) for entry in entries)]
+            found = [*map(named, _ANY_TYPES), frozen]
+            for entry in entries:
+                # A mistake in one registration is reported when that type is used.
+                with contextlib.suppress(XmlError):
+                    found.append(self._entry(entry, namespace))
+            return found
 
         def choose(value: object) -> Variant:
             if entry := entry_for(type(value)):
@@ -291,4 +297,4 @@ class Compiler:
                 raise mismatch(label, value)
             return named(name)
 
-        return Choice(label, variants, choose, named("string"))
+        return Choice(label, variants, choose, named("string"), namespace)

@@ -62,6 +62,8 @@ class Choice:
     make_variants: Callable[[], Sequence[Variant]]
     pick: Callable[[Any], Variant]
     usual: Variant | None = None
+    open_in: str | None = None
+    """Set for `any`, whose variants are all the types there are: the namespace of its element."""
 
     @functools.cached_property
     def variants(self) -> Sequence[Variant]:

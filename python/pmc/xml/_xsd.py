@@ -52,6 +52,40 @@ def _common_base(choice: Choice) -> Variant | None:
     return choice.usual if choice.usual and all(map(derives, choice.variants)) else None
 
 
+def _fits_in(namespace: str, shape: Shape, seen: set[Shape]) -> bool:
+    """Whether a shape can be declared, and all of it in the schema of one namespace."""
+    if shape in seen:
+        return True
+    seen.add(shape)
+    try:
+        if isinstance(shape, Choice):
+            if shape.open_in is not None:
+                return shape.open_in == namespace
+            return all(_fits_in(namespace, one, seen) for one in shape.variants)
+        if isinstance(shape, Text):
+            return shape.type_name.namespace in (namespace, XSD)
+        return (
+            shape.type_name.namespace == namespace
+            and (not shape.base or _fits_in(namespace, shape.base, seen))
+            and all(
+                m.name.namespace in (namespace, "", XML) and _fits_in(namespace, m.shape, seen) for m in shape.members
+            )
+        )
+    except (XmlError, TypeError):
+        return False
+
+
+def _declared_variants(choice: Choice) -> Sequence[Variant]:
+    """An `any` must not let some unrelated registration spoil the schema."""
+    if choice.open_in is None:
+        return choice.variants
+    fitting: dict[Name, Variant] = {}
+    for variant in choice.variants:
+        if _fits_in(choice.open_in, variant, set()):
+            fitting.setdefault(variant.type_name, variant)
+    return list(fitting.values())
+
+
 def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
     """A shape is named if the user named it, `xsi:type` refers to it, or it is used twice."""
     shared: dict[Variant, bool] = {}
@@ -62,8 +96,8 @@ def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
         if isinstance(shape, Choice):
             if shape not in choices:
                 choices.add(shape)
-                fixed.update(shape.variants)
-                for variant in shape.variants:
+                for variant in _declared_variants(shape):
+                    fixed.add(variant)
                     note(variant, namespace)
             return
         again, own = shape in shared, shape.type_name.namespace
@@ -142,7 +176,7 @@ class SchemaSet:
         else:
             _set(declaration, type=self._type_reference(declaration, variant) if variant else "xs:anyType")
         # A validator finds the types that xsi:type names only in schemas that have been imported.
-        for one in shape.variants if isinstance(shape, Choice) else ():
+        for one in _declared_variants(shape) if isinstance(shape, Choice) else ():
             self._type_reference(declaration, one)
 
     def _declare_global(self, kind: str, name: Name, shape: Shape, nillable: bool) -> None:

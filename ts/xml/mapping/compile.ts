@@ -266,12 +266,20 @@ function anyShape(namespace: string): ChoiceShape {
   const fixed = once(() => [
     ...ANY_TYPES.map((name) => of(typeOf(name))),
     frozen,
-    ...allEntries().map((entry) => entryShape(entry, namespace)),
+    ...allEntries().flatMap((entry) => {
+      try {
+        return entryShape(entry, namespace);
+      } catch {
+        // A mistake in one registration is reported when that type is used.
+        return [];
+      }
+    }),
   ]);
   return {
     kind: 'choice',
     label: 'a value of a built-in or registered type',
     usual: of(typeOf('string')),
+    openIn: namespace,
     variants: () => fixed().concat([...enumsByName.values()].map(of)),
     pick(value) {
       const entry =

@@ -46,6 +46,8 @@ export interface ChoiceShape {
   variants(): readonly Variant[];
   /** What an element without `xsi:type` holds. If there is none, its content decides. */
   readonly usual: Variant | undefined;
+  /** Set for `any`, whose variants are all the types there are: the namespace of its element. */
+  readonly openIn?: string;
   pick(value: unknown): Variant;
 }
 

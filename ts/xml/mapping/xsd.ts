@@ -31,10 +31,35 @@ function extendedBase(record: RecordShape): RecordShape | undefined {
 }
 
 /** The type that all the variants derive from, if there is one. */
-function commonBase({ usual, variants }: ChoiceShape): Variant | undefined {
+function commonBase({ usual, variants, openIn }: ChoiceShape): Variant | undefined {
   const derives = (shape: Variant | undefined): boolean =>
     shape === usual || (shape?.kind === 'record' && derives(extendedBase(shape)));
-  return usual && variants().every(derives) ? usual : undefined;
+  return usual && openIn === undefined && variants().every(derives) ? usual : undefined;
+}
+
+/** Whether a shape can be declared, and all of it in the schema of one namespace. */
+function fitsIn(namespace: string, shape: Shape, seen = new Set<Shape>()): boolean {
+  if (seen.size === seen.add(shape).size) return true;
+  const fits = (part: Shape) => fitsIn(namespace, part, seen);
+  const isNear = (name: FullName) => [namespace, '', XML_NAMESPACE].includes(name.namespace);
+  try {
+    if (shape.kind === 'choice')
+      return shape.openIn === undefined ? shape.variants().every(fits) : shape.openIn === namespace;
+    if (![namespace, XSD_NAMESPACE].includes(shape.typeName.namespace)) return false;
+    if (shape.kind === 'text') return true;
+    return (
+      (!shape.base || fits(shape.base)) && shape.members().every((member) => isNear(member.name) && fits(member.shape))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** The variants to declare. An `any` must not let some unrelated registration spoil the schema. */
+function declaredVariants({ variants, openIn }: ChoiceShape): readonly Variant[] {
+  if (openIn === undefined) return variants();
+  const fitting = variants().filter((variant) => fitsIn(openIn, variant));
+  return fitting.filter((one) => one === fitting.find(({ typeName }) => keyOf(typeName) === keyOf(one.typeName)));
 }
 
 /** One schema document for each namespace. */
@@ -66,7 +91,7 @@ export class SchemaSet {
     const note = (shape: Shape, namespace: string): void => {
       if (shape.kind === 'choice') {
         if (choices.size === choices.add(shape).size) return;
-        for (const variant of shape.variants()) {
+        for (const variant of declaredVariants(shape)) {
           fixed.add(variant);
           note(variant, namespace);
         }
@@ -146,7 +171,7 @@ export class SchemaSet {
     if (variant?.kind === 'record' && !this.names.has(variant)) this.define(declaration, variant, undefined);
     else declaration.setAttr('type', variant ? this.typeReference(declaration, variant) : 'xs:anyType');
     // A validator finds the types that xsi:type names only in schemas that have been imported.
-    if (shape.kind === 'choice') for (const one of shape.variants()) this.typeReference(declaration, one);
+    if (shape.kind === 'choice') for (const one of declaredVariants(shape)) this.typeReference(declaration, one);
   }
 
   private declareGlobal(kind: string, name: FullName, shape: Shape, nillable: boolean): void {
