@@ -75,6 +75,11 @@ describe('XPath', () => {
     assert.deepEqual(book.find('/book/title | //book | title'), [book, book.firstChild]);
   });
 
+  it('has a prefix for the default namespace', () => {
+    const feed = parseXml('<feed xmlns="urn:f"><entry/></feed>');
+    assert.deepEqual([feed.find('//_:entry').length, feed.find('//entry').length], [1, 0]);
+  });
+
   it('names what is wrong', () => {
     refuses(() => document.find('//book['), /cannot evaluate the XPath "\/\/book\["/);
     refuses(() => document.find('//z:book'), /prefix "z" is not declared/);

@@ -58,7 +58,8 @@ def declared_namespace(type_: Type) -> str | None:
 
 def _bind_family(cls: type) -> Entry | None:
     """A class that JavaScript binds joins the registry only once it has been asked for."""
-    for subclass in type.__subclasses__(cls):
+    subclasses: list[type] = type.__subclasses__(cls)
+    for subclass in subclasses:
         _bind_family(subclass)
     return entry_for(cls)
 

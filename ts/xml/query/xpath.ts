@@ -73,7 +73,7 @@ function namespace(bindings: XPathBindings, prefix: string, context: XmlNode): s
   const element = isElement(context)
     ? context
     : (context.parent ?? (context.document as XmlDocument | undefined)?.element());
-  const declared = element?.lookupNamespace(prefix);
+  const declared = element?.lookupNamespace(prefix) ?? (prefix === '_' ? element?.lookupNamespace('') : undefined);
   if (declared === undefined) throw new Error(`the prefix ${quote(prefix)} is not declared: pass it in "namespaces"`);
   return declared;
 }
