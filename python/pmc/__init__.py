@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from pmc._files import save as save
     from pmc._formats import deserialize as deserialize
     from pmc._formats import serialize as serialize
+    from pmc._params import HelpRequested as HelpRequested
+    from pmc._params import ParamsError as ParamsError
+    from pmc._params import params as params
     from pmc._registry import register as register
     from pmc._tagged import Tagged as Tagged
     from pmc._types import t as t
@@ -23,15 +26,18 @@ if TYPE_CHECKING:
 # Each name loads its module on first use: the bridge imports this package whenever it starts.
 _HOMES = {
     "Aborted": "_errors",
+    "HelpRequested": "_params",
     "JsError": "_errors",
     "PMC": "_containers",
     "PMCC": "_containers",
     "PMCPool": "_containers",
     "PMC_M": "_containers",
+    "ParamsError": "_params",
     "Tagged": "_tagged",
     "deserialize": "_formats",
     "from_xml": "xml",
     "load": "_files",
+    "params": "_params",
     "register": "_registry",
     "save": "_files",
     "serialize": "_formats",

@@ -177,6 +177,22 @@ class TextParser {
     in_.expect('(', "\"(\"");
     arguments(named);
     if (!quoted && named.version == 0) builtInCall(node, named);
+    if (auto* call = std::get_if<NamedValue>(&node.value); call && bareWords_) defer(*call);
+  }
+
+  // On a command line the declared type decides how arguments are read, so the receiver gets the call unbuilt.
+  [[gnu::noinline]] static void defer(NamedValue& call) {
+    Compound positional{Collection::List, {}}, named{Collection::Dict, {}};
+    size_t count = call.arguments.size() - call.fields.size();
+    for (size_t i = 0; i < call.arguments.size(); i++) {
+      if (i >= count) named.items.push_back(Node{std::move(call.fields[i - count])});
+      (i < count ? positional : named).items.push_back(std::move(call.arguments[i]));
+    }
+    call.fields.clear();
+    call.arguments.clear();
+    call.arguments.push_back(Node{std::exchange(call.name, "(call)")});
+    call.arguments.push_back(Node{std::move(positional)});
+    call.arguments.push_back(Node{std::move(named)});
   }
 
   [[gnu::noinline]] void word(Node& node, const std::string& name, size_t start) {

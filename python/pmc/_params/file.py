@@ -1,0 +1,97 @@
+"""What an `@file` holds. ts/params/file.ts is its twin."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pmc import _native
+from pmc._formats import deserialize, detect_format
+from pmc._mismatch import Mismatch, mismatch
+from pmc._params.spelling import STRUCTURED
+
+
+class Include(NamedTuple):
+    path: str
+    line: int = 0
+
+
+class Typed(NamedTuple):
+    name: str
+    text: str | None
+    """A flag has none."""
+    line: int = 0
+    margin: str = ""
+
+
+class Stored(NamedTuple):
+    name: str
+    value: object
+    line: int = 0
+
+
+Setting = Include | Typed | Stored
+
+_GAP = re.compile(r"\s+|(?:#|//).*")
+_INCLUDE = re.compile(r"@(.+)")
+_NAME = re.compile(r"(--)?([^\s=]+)([ \t]*=)?")
+_BARE_END = re.compile(r"\n|\Z|[ \t](?=#\s|#\Z|--[A-Za-z_]|[A-Za-z_][\w-]*=)", re.ASCII)
+_STRING = "|".join(rf"{q}{{3}}[\s\S]*?{q}{{3}}|{q}[^{q}\\\n]*(?:\\[\s\S][^{q}\\\n]*)*{q}" for q in "\"'")
+_OUTER_TOKEN = re.compile(rf"{_STRING}|[\[{{(]|({_BARE_END.pattern})", re.ASCII)
+_INNER_TOKEN = re.compile(rf"{_STRING}|(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)|[\[\]{{}}()]")
+
+
+def _after_gaps(text: str, at: int) -> int:
+    while gap := _GAP.match(text, at):
+        at = gap.end()
+    return at
+
+
+def _end_of_value(text: str, start: int) -> int | None:
+    """A value ends with its line or at the next setting, but not inside brackets or quotes."""
+    bare_end = next(_BARE_END.finditer(text, start)).start()
+    if not STRUCTURED.match(text[start:bare_end].strip()):
+        return bare_end
+    at, depth = start, 0
+    while token := (_INNER_TOKEN if depth else _OUTER_TOKEN).search(text, at):
+        if token.lastindex:
+            return token.start()
+        depth += (token[0] in ("[", "{", "(")) - (token[0] in ("]", "}", ")"))
+        at = token.end()
+    return None
+
+
+def _settings_of(text: str) -> Iterator[Setting]:
+    line, counted, at = 1, 0, 0
+    while (at := _after_gaps(text, at)) < len(text):
+        line, counted = line + text.count("\n", counted, at), at
+        if include := _INCLUDE.match(text, at):
+            yield Include(include[1].strip(), line)
+            at = include.end()
+            continue
+        head = _NAME.match(text, at)
+        if not head or not (head[1] or head[3]):
+            raise Mismatch(f"{mismatch('name=value', head[0] if head else '=')} (line {line})")
+        end = _end_of_value(text, head.end())
+        if end is None:
+            raise Mismatch(f"expected a closing bracket for {head[2]} (line {line}), found the end of the file")
+        value = text[head.end() : end].lstrip()
+        margin = "\n" * (line - 1) + " " * (end - len(value) - text.rfind("\n", 0, at) - 1)
+        yield Typed(head[2], value.rstrip() if head[3] or value else None, line, margin)
+        at = end
+
+
+def read_settings(path: str) -> Iterator[Setting]:
+    """Lines of `name=value`, or a dict in any of the stored formats."""
+    with open(path, "rb") as file:
+        data = file.read()
+    if detect_format(data) == "TEXT":
+        text = re.sub(r"\r\n?", "\n", _native.decode_text(data))
+        if not text.startswith(("{", "[", "/*"), _after_gaps(text, 0)):
+            yield from _settings_of(text)
+            return
+    stored = deserialize(data)
+    if not isinstance(stored, dict) or not all(type(name) is str for name in stored):
+        raise mismatch("a dict of parameters", stored)
+    yield from (Stored(name, value) for name, value in stored.items())
