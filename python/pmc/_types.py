@@ -53,8 +53,8 @@ class Type:
             return f"{self.dtype}{'[]' if self.kind == 'vector' else ''}"
         if self.kind in ("optional", "union", "attribute"):
             return " or ".join([*map(str, self.parts), *(["None"] if self.kind == "optional" else [])])
-        if self.kind == "enum":
-            return f"{self.name} ({', '.join(self.members)})"
+        if self.members:
+            return f"{self.name or 'one of'} ({', '.join(self.members)})"
         if self.kind == "class":
             return str(self.cls.__name__)
         if self.get:
@@ -107,10 +107,12 @@ def _union(options: Sequence[object]) -> Type:
     return inner if len(parts) == len(options) else Type("optional", (inner,))
 
 
-def _literal(values: Sequence[object]) -> Type:
+def _literal(values: Sequence[Any]) -> Type:
     present = [value for value in values if value is not None]
     is_text = all(type(value) is str for value in present)
-    inner = Type("enum", name="one of", members={str(value): value for value in present}) if is_text else ANY
+    # Other values than text cross as themselves, not by name. Parameters still keep to the members.
+    members = {value if is_text else repr(value): value for value in present}
+    inner = Type("enum" if is_text else "any", name="one of" if is_text else None, members=members)
     return inner if len(present) == len(values) else Type("optional", (inner,))
 
 

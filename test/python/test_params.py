@@ -121,6 +121,19 @@ def test_reports_missing_values_and_the_checks_of_the_class(argv, pattern):
         pmc.params(Training).parse(argv)
 
 
+def test_keeps_to_a_literal_of_any_values():
+    @dataclass
+    class Audio:
+        bits: Literal[1, 16, "auto"]
+
+    tool = pmc.params(Audio)
+    assert [tool.parse([f"bits={text}"]).bits for text in ("16", "auto")] == [16, "auto"]
+    assert tool.to_argv(Audio(16)) == ["bits=16"]
+    for text in ("8", "true", "16.0"):
+        with pytest.raises(pmc.ParamsError, match=r"expected one of \(1, 16, 'auto'\)"):
+            tool.parse([f"bits={text}"])
+
+
 def test_refuses_a_faulty_declaration():
     @dataclass
     class Unresolved:

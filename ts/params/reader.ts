@@ -184,6 +184,9 @@ export class Reader {
 
   private call({ value: [name, positional, named], version: stated }: Call): unknown {
     const entry = entryNamed(name);
+    if (name === 'Decimal' && typeof positional[0] === 'number' && !Number.isSafeInteger(positional[0])) {
+      throw mismatch('the digits of a Decimal in quotes', positional[0]);
+    }
     // A person types a value for the type as it is now.
     const version = stated || (entry?.version ?? 0);
     const fields = version === entry?.version ? entry.fields : undefined;
@@ -220,7 +223,8 @@ export class Reader {
     }
     if (value instanceof type.class) return value;
     const word = isCall(value) ? value.value[0] : value;
-    const hint = typeof word === 'string' ? suggestion(word, names) : '';
+    const near = typeof word === 'string' ? suggestion(word, names) : '';
+    const hint = isCall(value) ? near : near.replace('?', '(...)?');
     const choices =
       names.length > 1 || names[0] !== type.class.name ? ` (${names.join(', ') || 'not registered'})` : '';
     throw failure(`expected ${type.class.name}${choices}, found ${found(value)}${hint}`);

@@ -54,10 +54,14 @@ export function readValue(type: Type, text: string, margin = ''): unknown {
     option.kind === 'string' || option.kind === 'enum' || (option.kind === 'class' && !!textEntryOf(option.class));
   if (isBare && options.every(takesText)) return read(text);
   // Once parsed, 2.0 and 2 are the same number.
-  if (FLOAT.test(text) && options.every(isWhole)) throw failure(`expected ${printType(type)}, found ${text}`);
+  if (FLOAT.test(text) && options.every((option) => isWhole(option) || takesText(option))) {
+    if (options.some(takesText)) return read(text);
+    throw failure(`expected ${printType(type)}, found ${text}`);
+  }
   const mayBeText = isBare && options.some((option) => option.kind === 'any' || takesText(option));
   // What would be a comment is part of the text.
   if (mayBeText && /#|\/[/*]/.test(text)) return read(text);
+  if (isBare && /\S(?:#|\/[/*])/.test(text)) throw mismatch(printType(type), text);
   let value: unknown;
   try {
     value = parse(margin + text);

@@ -131,6 +131,8 @@ class Reader:
 
     def _convert(self, type_: Type, value: Any) -> object:
         if type_.kind == "any":
+            if type_.members and not any(type(m) is type(value) and m == value for m in type_.members.values()):
+                raise _unexpected(type_, value)
             if _is_call(value):
                 return self._call(entry_named(value.value[0]), value)
             type_ = _UNTYPED.get(type(value), type_)
@@ -189,6 +191,8 @@ class Reader:
 
     def _call(self, entry: Entry | None, call: Tagged) -> object:
         name, positional, named = call.value
+        if name == "Decimal" and positional and type(positional[0]) is float:
+            raise _unexpected("the digits of a Decimal in quotes", positional[0])
         # A person types a value for the type as it is now.
         version = call.version or (entry.version if entry else 0)
         fields = entry.fields if entry and version == entry.version else None
@@ -200,8 +204,11 @@ class Reader:
         return incoming_plan(name, version, len(leading), tuple(rest))[0](None, *leading, *rest.values())
 
     def _member(self, type_: Type, value: Any) -> object:
-        # JavaScript names its enums as it likes, where Python may have a Literal.
-        given = value.value[1][0] if _is_call(value) and len(value.value[1]) == 1 else value
+        given = value
+        if _is_call(value) and len(value.value[1]) == 1:
+            # JavaScript names its enums as it likes, where Python may have a Literal or an unregistered Enum.
+            entry = entry_for(type_.cls) if type_.cls else None
+            given = value.value[1][0] if not entry or entry.name == value.value[0] else value
         if _is_call(given):
             raise _unexpected(type_, given)
         if type(given) is not str:
@@ -236,7 +243,8 @@ class Reader:
         word = value.value[0] if _is_call(value) else value
         is_plain = list(by_name) == [cls.__name__] or text_reader_of(cls)
         choices = "" if is_plain else f" ({', '.join(by_name) or 'not registered'})"
-        raise _unexpected(cls.__name__ + choices, value, suggestion(word, by_name) if type(word) is str else "")
+        near = suggestion(word, by_name) if type(word) is str else ""
+        raise _unexpected(cls.__name__ + choices, value, near if _is_call(value) else near.replace("?", "(...)?"))
 
     def _union(self, type_: Type, value: Any) -> object:
         """An option that takes the value as it is written comes before one that converts it."""

@@ -55,7 +55,7 @@ def _takes_text(option: Type) -> bool:
 def read_value(type_: Type, text: str, margin: str = "") -> object:
     """`margin` is the white space that puts the text at its line and column in a file."""
     options = options_of(type_)
-    if any(text in option.members for option in options):
+    if any(option.kind == "enum" and text in option.members for option in options):
         return Reader().read(type_, text)
     if text in _NULL and type_.resolved().kind == "optional":
         return None
@@ -71,6 +71,8 @@ def read_value(type_: Type, text: str, margin: str = "") -> object:
             return Reader().read(type_, _parse(text))
         except Mismatch:
             return Reader().read(type_, text)
+    if is_bare and re.search(r"\S(?:#|/[/*])", text):
+        raise mismatch(type_, text)
     try:
         value = _parse(margin + text)
     except Mismatch as error:
