@@ -50,7 +50,7 @@ class PMCC(_native.Container):
 
     @property
     def unique(self) -> bool:
-        """Nothing else holds it, not even an array over its vector."""
+        """Nothing else holds it, not even an array or a view inside it."""
         return self.use_count == 1 and not operate("hasViews", self)
 
     def __call__(self) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pmc._conform import check
 from pmc._native import operate
+from pmc._parts import Parts
 from pmc._registry import entry_named
 from pmc._types import Type, type_of
 from pmc._views import View, view_of
@@ -54,7 +55,7 @@ def view_as(container: Any, spec: object) -> Any:
     type_ = type_of(spec)
     if not _holds(container, type_):
         raise TypeError(f"expected a container of {type_}, found one of {container.type}")
-    return view_of(container, type_.resolved())
+    return view_of(container, Parts(type_))
 
 
 def cast(container: Any, spec: object) -> Any:
@@ -70,6 +71,14 @@ class _Number(View):
     __hash__ = object.__hash__
 
 
+def _passes(type_: Type, value: object) -> bool:
+    try:
+        check(type_, value)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
 def _widen(declared: Type, value: Any) -> object:
     type_ = declared.resolved()
     if type_.kind == "number":
@@ -77,6 +86,8 @@ def _widen(declared: Type, value: Any) -> object:
         return _Number(operate("cast", operate("make", value), type_.dtype))
     if type_.kind == "optional" and value is not None:
         return _widen(type_.parts[0], value)
+    if type_.kind == "union":
+        return next((_widen(option, value) for option in type_.parts if _passes(option, value)), value)
     if type_.kind in ("list", "tuple", "set"):
         items = map(_widen, _part_types(type_), value)
         return list(items) if type_.kind == "list" else tuple(items) if type_.kind == "tuple" else type(value)(items)
@@ -85,6 +96,10 @@ def _widen(declared: Type, value: Any) -> object:
     return value
 
 
+def plain_of(value: Any) -> object:
+    return value._container() if issubclass(type(value), View) else value
+
+
 def with_widths(value: object, spec: object) -> object:
     type_ = type_of(spec)
-    return _widen(type_, check(type_, value, True))
+    return _widen(type_, check(type_, plain_of(value), True))

@@ -7,28 +7,18 @@ from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence,
 from typing import Any
 
 from pmc._native import operate
+from pmc._parts import UNTYPED, Parts
 from pmc._registry import Entry, entry_named
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from pmc._types import Type
 
 
 class View:
     """It crosses, prints and compares as a copy of the value."""
 
-    def __init__(self, container: Any, parts: tuple[Type, ...] = ()) -> None:
+    def __init__(self, container: Any, parts: Parts = UNTYPED) -> None:
         vars(self).update(_container=container, _parts=parts)
 
     _container: Any
-    _parts: tuple[Type, ...]
-
-    def _typed(self, part: int, value: object) -> object:
-        if not self._parts or self._parts[part].kind == "any":
-            return value
-        from pmc._typed import with_widths
-
-        return with_widths(value, self._parts[part])
+    _parts: Parts
 
     def __eq__(self, other: object) -> bool:
         return bool(self._container() == (other._container() if isinstance(other, View) else other))
@@ -37,13 +27,29 @@ class View:
         return repr(self._container())
 
 
+def _typed_part(part: Any, parts: Parts) -> Any:
+    """A part as it was read, made to check its writes against the declared type."""
+    if not parts.type:
+        return part
+    if type(part) is tuple:
+        return tuple(_typed_part(item, parts.at(index)) for index, item in enumerate(part))
+    if issubclass(type(part), View):
+        vars(part)["_parts"] = parts
+    return part
+
+
 class _Collection(View):
     def __len__(self) -> int:
         return int(operate("length", self._container))
 
     def __iter__(self) -> Iterator[Any]:
         """Over the items as they are now."""
-        return iter(operate("entries", self._container))
+        items, parts = operate("entries", self._container), self._parts.at(0)
+        return iter([_typed_part(item, parts) for item in items] if parts.type else items)
+
+    def copy(self) -> Any:
+        """The plain value."""
+        return self._container()
 
 
 class ListView(_Collection, MutableSequence[Any]):
@@ -51,7 +57,9 @@ class ListView(_Collection, MutableSequence[Any]):
         return range(len(self))[index.__index__()]  # type: ignore[no-any-return]
 
     def _splice(self, start: int, count: int, items: Iterable[object] = ()) -> Any:
-        return operate("splice", self._container, start, count, [self._typed(0, item) for item in items])
+        added = [self._parts.stored(0, item) for item in items]
+        self._parts.check_length(lambda: len(self) + len(added) - len(range(len(self))[start:][:count]))
+        return operate("splice", self._container, start, count, added)
 
     def _run(self, part: slice) -> tuple[int, int]:
         start, stop, step = part.indices(len(self))
@@ -60,13 +68,21 @@ class ListView(_Collection, MutableSequence[Any]):
         return start, max(stop - start, 0)
 
     def __getitem__(self, index: Any) -> Any:
-        return list(self)[index] if isinstance(index, slice) else operate("get", self._container, self._index(index))[0]
+        if isinstance(index, slice):
+            return list(self)[index]
+        return _typed_part(operate("get", self._container, self._index(index))[0], self._parts.at(0))
+
+    def __add__(self, other: Any) -> Any:
+        return self.copy() + (other.copy() if isinstance(other, ListView) else other)
+
+    def __radd__(self, other: Any) -> Any:
+        return other + self.copy()
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if isinstance(index, slice):
             self._splice(*self._run(index), value)
         else:
-            operate("put", self._container, self._index(index), self._typed(0, value))
+            operate("put", self._container, self._index(index), self._parts.stored(0, value))
 
     def __delitem__(self, index: Any) -> None:
         self._splice(*(self._run(index) if isinstance(index, slice) else (self._index(index), 1)))
@@ -80,6 +96,9 @@ class ListView(_Collection, MutableSequence[Any]):
 
     def extend(self, values: Iterable[object]) -> None:
         self._splice(sys.maxsize, 0, values)
+
+    def clear(self) -> None:
+        self._splice(0, sys.maxsize)
 
     def pop(self, index: int = -1) -> Any:
         removed = self._splice(index if index == -1 else self._index(index), 1)
@@ -101,13 +120,18 @@ class SetView(_Collection, MutableSet[Any]):
         return set(members)
 
     def __contains__(self, member: object) -> bool:
-        return bool(operate("has", self._container, self._typed(0, member)))
+        return bool(operate("has", self._container, self._parts.stored(0, member)))
 
     def add(self, value: object) -> None:
-        operate("add", self._container, self._typed(0, value))
+        operate("add", self._container, self._parts.stored(0, value))
+
+    def update(self, *collections: Iterable[object]) -> None:
+        for members in collections:
+            for member in members:
+                self.add(member)
 
     def discard(self, value: object) -> None:
-        operate("remove", self._container, self._typed(0, value))
+        operate("remove", self._container, self._parts.stored(0, value))
 
     def clear(self) -> None:
         operate("clear", self._container)
@@ -118,16 +142,22 @@ class DictView(_Collection, MutableMapping[Any, Any]):
         return iter(operate("entries", self._container)[::2])
 
     def __getitem__(self, key: object) -> Any:
-        found = operate("get", self._container, self._typed(0, key))
+        found = operate("get", self._container, self._parts.stored(0, key))
         if not found:
             raise KeyError(key)
-        return found[0]
+        return _typed_part(found[0], self._parts.at(1, key))
+
+    def setdefault(self, key: object, default: object = None) -> Any:
+        """Gives the view of what is stored, since a write to `default` itself would reach nobody."""
+        if key not in self:
+            self[key] = default
+        return self[key]
 
     def __setitem__(self, key: object, value: object) -> None:
-        operate("put", self._container, self._typed(0, key), self._typed(1, value))
+        operate("put", self._container, self._parts.stored(0, key), self._parts.stored(1, value, key))
 
     def __delitem__(self, key: object) -> None:
-        if not operate("remove", self._container, self._typed(0, key)):
+        if not operate("remove", self._container, self._parts.stored(0, key)):
             raise KeyError(key)
 
     def clear(self) -> None:
@@ -147,7 +177,7 @@ class FieldsView(View):
 
     def __getattr__(self, name: str) -> Any:
         if name in self._types and (found := operate("get", self._container, name)):
-            return found[0]
+            return _typed_part(found[0], Parts(self._types[name], in_field=True))
         import inspect
 
         member = inspect.getattr_static(self._entry.cls, name)
@@ -155,19 +185,18 @@ class FieldsView(View):
 
     def __setattr__(self, name: str, value: object) -> None:
         from pmc._conform import check_field
+        from pmc._typed import plain_of
 
         if name not in self._types:
             raise AttributeError(f"expected a field of {self._entry.name} ({', '.join(self._types)}), found {name}")
-        plain = value._container() if issubclass(type(value), View) else value  # type: ignore[attr-defined]
-        operate("put", self._container, name, check_field(name, self._types[name], plain, True))
+        operate("put", self._container, name, check_field(name, self._types[name], plain_of(value), True))
 
 
-def view_of(container: Any, type_: Type | None = None) -> Any:
+def view_of(container: Any, parts: Parts = UNTYPED) -> Any:
     """A view if the value has parts that can change, else the value. A tuple is a tuple of its items' views."""
     name = container.type
-    parts = type_.parts if type_ and type_.kind == name else ()
     if name == "tuple":
-        return tuple(operate("entries", container))
+        return _typed_part(tuple(operate("entries", container)), parts)
     if name in ("list", "set", "dict"):
         return {"list": ListView, "set": SetView, "dict": DictView}[name](container, parts)
     entry = entry_named(name)

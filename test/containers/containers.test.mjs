@@ -103,6 +103,34 @@ describe('containers', () => {
     assert.throws(() => Object.assign(spot, { x: 'text' }), /expected float64.* at \.x/);
   });
 
+  it('check writes against the declared type at every depth', () => {
+    const type = t.dict('string', t.tuple(t.optional(t.list('uint8', { max: 2 })), t.set('float32')));
+    const p = PMC.make({ a: tuple([1], new Set()) }, type);
+    const [list, set] = p.as(type).get('a');
+    assert.throws(() => list.push(300), /uint8/);
+    list.push(2);
+    set.add(1);
+    assert.throws(() => list.push(3), /at most 2 items/);
+    assert.ok(p.is(type) && p.eq(PMC.make({ a: tuple([1, 2], new Set([1])) }, type)));
+
+    const spots = PMC.make([new Spot(1, [])]);
+    assert.throws(() => spots.as('list')[0].tags.push(5), /expected string/);
+    assert.deepEqual(spots.value(), [new Spot(1, [])]);
+    assert.throws(() => Object.assign(p.as('dict'), { b: 1 }), TypeError);
+  });
+
+  it('find a key of any width by the plain number that it reads as', () => {
+    const set = PMC.make(new Set([1, 2]), t.set('int32')).as('set');
+    assert.deepEqual([set.has(1), set.has(1.5), set.has(2 ** 40), set.add(2).size], [true, false, false, 2]);
+    assert.deepEqual([set.delete(1), [...set]], [true, [2]]);
+    const dict = PMC.make(new Map([[0.1, 'a']]), t.dict('float32', 'string')).as('dict');
+    assert.deepEqual([dict.get(Math.fround(0.1)), dict.has(0.1)], ['a', false]);
+    assert.equal(
+      python.eval('PMC_M({1.0: "a"})', python.eval('{"PMC_M": __import__("pmc").PMC_M}')).as('dict').get(1),
+      'a',
+    );
+  });
+
   it('share one aligned vector with numpy, read-only through a PMCC', () => {
     const p = PMC.vector('float32', 4);
     const samples = p.as('float32[]');
@@ -171,6 +199,40 @@ describe('containers', () => {
       assert.equal(samples.length, 0);
     }
     assert.deepEqual([pool.length, pool.get(), keeper.array[0]], [1, undefined, 100]);
+  });
+
+  it('stay out of a pool while anything inside them is held, and take it all back', () => {
+    const pool = new PMCPool();
+    const channel = new Int8Array(1);
+    const frame = PMC.make({ channels: [channel, channel], pair: tuple([], 1) });
+    pool.append(frame);
+    frame[Symbol.dispose]();
+    for (let count = 0; count < 100; count++) {
+      const member = pool.get();
+      const channels = member.as('dict').get('channels');
+      const samples = [channels[0], member.value().channels[1]];
+      member.as('dict').get('pair')[0].push(count);
+      assert.equal(samples[0][0]++, count);
+      member[Symbol.dispose]();
+      assert.deepEqual([samples[0].length, samples[1].length], [0, 0]);
+      assert.throws(() => channels.length, /released/);
+    }
+    for (const inside of ['p()["channels"][0]', 'p.as_("dict")["channels"]']) {
+      const member = pool.get();
+      const keeper = python.exec(`kept = ${inside}\ndel p`, { p: member });
+      member[Symbol.dispose]();
+      assert.equal(pool.get(), undefined);
+      delete keeper.kept;
+    }
+  });
+
+  it('leave a cast copy to its taker when a pool member goes back', () => {
+    const pool = new PMCPool();
+    (() => pool.append(PMC.vector('int8', 2)))();
+    const member = pool.get();
+    const copy = member.safeAs('float64[]');
+    member[Symbol.dispose]();
+    assert.deepEqual(copy, new Float64Array(2));
   });
 
   it('pass between threads without a copy or Python, and lose none of their changes', async () => {

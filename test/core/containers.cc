@@ -103,6 +103,19 @@ Test pool("hands out a member that nobody else holds", [] {
   check(members.get().has_value());
 });
 
+Test nestedViews("counts views at any depth as holders", [] {
+  PMC frame = parse("[&1 float32([0]), *1, {'log': []}]");
+  check(frame.unique());
+  const auto& items = frame.asConst().as<Sequence>().items;
+  std::optional<Array> samples = items[0].value.as<Array>();
+  check(!frame.unique());
+  samples.reset();
+  std::optional<PMCC> part = items[2].value;
+  check(!frame.unique());
+  part.reset();
+  check(frame.unique());
+});
+
 Test depth("survives any depth and any sharing", [] {
   PMC chain = make(1), doubled = make(1), twin = make(1);
   for (int i = 0; i < 50'000; i++) chain = make(Sequence{false, {boxed(chain)}});

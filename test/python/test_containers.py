@@ -77,6 +77,31 @@ def test_views():
         p.as_const().as_("dict")["box"].labels.clear()
 
 
+def test_views_check_writes_at_every_depth():
+    type_ = t.dict("string", t.tuple(t.optional(t.list("uint8", max=2)), t.set("float32")))
+    p = PMC_M({"a": ([1], set())}, type_)
+    items, members = p.as_(type_)["a"]
+    with pytest.raises(ValueError, match="uint8"):
+        items.append(300)
+    items.append(2)
+    members.update([1])
+    with pytest.raises(TypeError, match="at most 2 items"):
+        items.append(3)
+    assert p.is_(type_) and p == PMC_M({"a": ([1, 2], {1})}, type_)
+    with pytest.raises(TypeError, match="expected string"):
+        PMC_M([Box(1, [])]).as_("list")[0].labels.append(5)
+    assert PMC_M(7, t.union("string", "uint8")).type == "uint8"
+
+
+def test_views_act_as_the_built_in_collections():
+    p = PMC_M({np.uint8(1): "one"})
+    view = p.as_("dict")
+    view.setdefault("log", []).append(1)
+    view[1] += "!"
+    assert p() == {1: "one!", "log": [1]}
+    assert [0] + view["log"] + view["log"] == [0, 1, 1]  # noqa: RUF005
+
+
 def test_equality_and_interning():
     assert PMC_M(math.nan) == PMC_M(-math.nan) and PMC_M(0.0) != PMC_M(-0.0)
     interned = PMC_M(np.zeros(2)).intern()

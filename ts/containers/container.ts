@@ -1,38 +1,29 @@
 import { inspect } from 'node:util';
 import { type Format, type Serialized, type StoredData, serialize, withSource } from '../formats/codec.js';
 import { native } from '../native.js';
-import { detachNative } from '../tape/arrays.js';
 import { Origin } from '../tape/format.js';
 import { closePort, openPort } from '../tape/port.js';
 import { adopters, SLOT, Slot, slotOf } from '../tape/slot.js';
 import { checkFor } from '../types/conform.js';
 import type { Infer, TypeSpec } from '../types/infer.js';
-import { printType, resolved, typeOf } from '../types/model.js';
+import { printType, typeOf } from '../types/model.js';
 import type { DType } from '../values/dtype.js';
 import { checkedInteger } from '../values/elements.js';
 import { failure, mismatch } from '../values/errors.js';
-import { NDArray } from '../values/ndarray.js';
+import { endLease, leases } from './leases.js';
 import { CONST, operate, releasing, VIEW } from './operations.js';
+import { Parts } from './parts.js';
 import type { DeepReadonly, View } from './static-types.js';
 import { cast, holds, withWidths } from './typed.js';
-import { viewOf } from './views.js';
+import { innerView, viewOf } from './views.js';
 
 /** What `share` returns. It can go through `postMessage` and `workerData`. */
 export interface SharedContainer {
   readonly pmcContainer: SharedArrayBuffer;
 }
 
-/** The arrays that a holder from a pool has handed out, and takes back with it. */
-export const leases = new WeakMap<PMCC, ArrayBufferLike[]>();
-
 function checkedContainer(value: unknown): PMCC {
   if (!(value instanceof PMCC)) throw mismatch('a PMC or a PMCC', value);
-  return value;
-}
-
-function lent<T>(holder: PMCC, value: T): T {
-  const memory = value instanceof NDArray ? value.data : value;
-  if (ArrayBuffer.isView(memory)) leases.get(holder)?.push(memory.buffer);
   return value;
 }
 
@@ -78,7 +69,7 @@ export class PMCC {
     return operate('useCount', this);
   }
 
-  /** Nothing else holds it, not even an array over its vector. */
+  /** Nothing else holds it, not even an array or a view inside it. */
   get unique(): boolean {
     return this.useCount === 1 && !operate('hasViews', this);
   }
@@ -93,19 +84,19 @@ export class PMCC {
     if (!holds(this, declared)) {
       throw failure(`expected a container of ${printType(declared)}, found one of ${this.type}`);
     }
-    const view = viewOf(this, resolved(declared));
-    return lent(this, declared.kind === 'ndarray' ? checkFor(declared)(view) : view) as DeepReadonly<View<S>>;
+    const view = viewOf(this, new Parts(declared));
+    return (declared.kind === 'ndarray' ? checkFor(declared)(view) : view) as DeepReadonly<View<S>>;
   }
 
   /** Casts between numbers, vectors and lists. Throws on overflow or a lost part. */
   safeAs<const S extends TypeSpec>(type: S): DeepReadonly<Infer<S>> {
-    return lent(this, cast(this, typeOf(type))) as DeepReadonly<Infer<S>>;
+    return cast(this, typeOf(type)) as DeepReadonly<Infer<S>>;
   }
 
   /** The plain value. Arrays stay shared, and all else is a copy. */
   // biome-ignore lint/suspicious/noExplicitAny: a container may hold anything
   value<T = any>(): T {
-    return lent(this, operate('value', this)) as T;
+    return operate('value', this) as T;
   }
 
   /** By type and content. NaN equals NaN, 0 differs from -0, and the order of a set or dict does not count. */
@@ -129,7 +120,9 @@ export class PMCC {
   }
 
   asConst(): PMCC {
-    return operate('holder', this, CONST) as PMCC;
+    const holder = operate('holder', this, CONST) as PMCC;
+    if (leases.has(this)) leases.set(holder, []);
+    return holder;
   }
 
   /** For `PMC.receive` in another worker thread. Nothing is copied. */
@@ -143,7 +136,7 @@ export class PMCC {
   }
 
   [Symbol.dispose](): void {
-    leases.get(this)?.splice(0).forEach(detachNative);
+    endLease(this);
     this.#slot.release();
   }
 
@@ -215,5 +208,9 @@ adopters[Origin.Container] = (port, attachment, flags: number) => {
   const slot = new Slot();
   slot.adopt(port, attachment);
   const holder = new (flags & CONST ? PMCC : PMC)(slot as never);
-  return flags & VIEW ? viewOf(holder) : holder;
+  if (!(flags & VIEW)) return holder;
+  const { lease } = port.adoption;
+  if (lease) leases.set(holder, lease);
+  lease?.push(holder);
+  return innerView(holder);
 };

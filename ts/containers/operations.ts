@@ -4,6 +4,7 @@ import { native } from '../native.js';
 import { Word } from '../tape/format.js';
 import { closePort, openPort } from '../tape/port.js';
 import { slotOf } from '../tape/slot.js';
+import { leases } from './leases.js';
 
 /** As ContainerRef::Flag. */
 export const CONST = 1;
@@ -54,6 +55,7 @@ export function operate<Name extends keyof Operations>(
     for (const argument of args) encoder.write(argument);
     encoder.finish();
     port.header[Word.Count] = args.length;
+    if (name === 'get' || name === 'entries' || name === 'value') port.adoption.lease = leases.get(args[0] as object);
     return port.receive(native().operate(port.id)).read() as ReturnType<Operations[Name]>;
   } finally {
     closePort(port);

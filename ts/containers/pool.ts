@@ -1,6 +1,7 @@
 import { native } from '../native.js';
 import { mismatch } from '../values/errors.js';
-import { leases, PMC } from './container.js';
+import { PMC } from './container.js';
+import { leases } from './leases.js';
 
 /** Collecting takes at most one part in this many of the time. */
 const COLLECTION_SPACING = 20;
@@ -22,7 +23,7 @@ export class PMCPool {
 
   /**
    * A member that nobody else holds, if there is one. Take it with `using`: that gives it back at the end of the
-   * block, and empties the arrays that it handed out, so that none can write into a later user's data.
+   * block, and ends the arrays and views that it handed out, so that none can write into a later user's data.
    */
   get(): PMC | undefined {
     const member = this.#free() ?? this.#freeAfterCollection();

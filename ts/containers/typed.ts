@@ -6,6 +6,7 @@ import { ANY, printType, resolved, type Type } from '../types/model.js';
 import type { Element } from '../values/elements.js';
 import { atIndex } from '../values/errors.js';
 import { FrozenSet } from '../values/frozen-set.js';
+import { plainOf } from '../values/objects.js';
 import { Float, scalar } from '../values/scalar.js';
 import { tupleOf } from '../values/tuple.js';
 import { operate, releasing } from './operations.js';
@@ -117,5 +118,5 @@ function widened(declared: Type, value: unknown): unknown {
 
 /** The value, checked, with each number marked with its width. */
 export function withWidths(type: Type, value: unknown): unknown {
-  return type === ANY ? value : widened(type, checkFor(type, true)(value));
+  return type === ANY ? value : widened(type, checkFor(type, true)(plainOf(value)));
 }

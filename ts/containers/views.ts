@@ -2,32 +2,63 @@
 
 import { inspect } from 'node:util';
 import { entryNamed, type FieldsEntry } from '../registry/table.js';
-import { checkFor } from '../types/conform.js';
-import { ANY, type Type } from '../types/model.js';
+import { ANY } from '../types/model.js';
 import { atField, mismatch } from '../values/errors.js';
-import { PLAIN, plainOf } from '../values/objects.js';
+import { PLAIN } from '../values/objects.js';
 import { tupleOf } from '../values/tuple.js';
-import { operate } from './operations.js';
-import { partType, withWidths } from './typed.js';
+import { operate, releasing } from './operations.js';
+import { Parts, storedInField } from './parts.js';
 
 const INDEX = /^(?:0|[1-9]\d{0,14})$/;
 const END = Number.MAX_SAFE_INTEGER;
+
+/** The holders behind the views of parts, which arrive knowing nothing of their types. */
+const innerHolders = new WeakMap<object, object>();
+/** The tuples among them, whose items may be views in turn. */
+const innerTuples = new WeakSet<object>();
+
+export function innerView(holder: object): unknown {
+  const view = viewOf(holder, Parts.untyped);
+  if (typeof view !== 'object' || view === null) return view;
+  if (typeof (view as { [PLAIN]?: unknown })[PLAIN] === 'function') {
+    innerHolders.set(view, holder);
+    return view;
+  }
+  if (Array.isArray(view)) innerTuples.add(view);
+  // Nothing is left that needs the holder.
+  return releasing([holder], () => view);
+}
+
+/** A part as it was read, made to check its writes against the declared type. */
+function typedPart(part: unknown, parts: Parts): unknown {
+  if (parts.type === ANY || typeof part !== 'object' || part === null) return part;
+  if (parts.type.kind === 'tuple' && innerTuples.has(part)) return typedTuple(part as unknown[], parts);
+  const holder = innerHolders.get(part);
+  return holder ? viewOf(holder, parts) : part;
+}
+
+function typedTuple(items: unknown[], parts: Parts): unknown {
+  return tupleOf(items.map((item, index) => typedPart(item, parts.at(index))));
+}
 
 function wholeNumber(value: unknown): number {
   return Math.max(Math.min(Math.trunc(Number(value)) || 0, END), -END) + 0;
 }
 
+function spliced(container: object, parts: Parts, start: number, count: number, items: unknown[] = []): unknown[] {
+  const added = items.map((value) => parts.stored(0, value));
+  parts.checkLength(() => {
+    const length = operate('length', container);
+    const after = start < 0 ? Math.min(-start, length) : length - start;
+    return length + added.length - Math.max(Math.min(count, after), 0);
+  });
+  return operate('splice', container, start, count, added);
+}
+
 /** Array's own methods would move items one at a time, as copies, and lose other threads' changes. */
-function listMethods(container: object, item: Type): Record<string | symbol, unknown> {
+function listMethods(container: object, parts: Parts): Record<string | symbol, unknown> {
   const length = (): number => operate('length', container);
-  const splice = (start: number, count: number, items: unknown[] = []): unknown[] =>
-    operate(
-      'splice',
-      container,
-      start,
-      count,
-      items.map((value) => withWidths(item, value)),
-    );
+  const splice = (start: number, count: number, items?: unknown[]) => spliced(container, parts, start, count, items);
   const indices = (): number[] => [...Array(length()).keys()];
   return {
     __proto__: null,
@@ -51,19 +82,24 @@ function listMethods(container: object, item: Type): Record<string | symbol, unk
       return this;
     },
     // Over the items as they are now.
-    [Symbol.iterator]: () => operate('entries', container).values(),
+    [Symbol.iterator]: () =>
+      operate('entries', container)
+        .map((item) => typedPart(item, parts.at(0)))
+        .values(),
     [PLAIN]: () => operate('value', container),
   };
 }
 
-function listView(container: object, item: Type): unknown[] {
-  const methods = listMethods(container, item);
+function listView(container: object, parts: Parts): unknown[] {
+  const methods = listMethods(container, parts);
   const length = (): number => operate('length', container);
   const found = (key: string | symbol): unknown[] =>
-    typeof key === 'string' && INDEX.test(key) ? operate('get', container, Number(key)) : [];
+    typeof key === 'string' && INDEX.test(key)
+      ? operate('get', container, Number(key)).map((item) => typedPart(item, parts.at(0)))
+      : [];
   // util.inspect looks past a proxy to its target.
   const target = Object.setPrototypeOf([], { __proto__: Array.prototype, [inspect.custom]: methods[PLAIN] });
-  const remove = (start: number): unknown => operate('splice', container, start, END, []);
+  const remove = (start: number): unknown => spliced(container, parts, start, END);
   return new Proxy(target, {
     getPrototypeOf: () => Array.prototype,
     get: (_, key) =>
@@ -78,8 +114,8 @@ function listView(container: object, item: Type): unknown[] {
       if (key === 'length' && Number.isInteger(value) && value >= 0 && value <= length()) remove(value);
       else if (typeof key !== 'string' || !INDEX.test(key))
         throw mismatch('an index of the list, or a shorter length', key);
-      else if (Number(key) === length()) operate('splice', container, END, 0, [withWidths(item, value)]);
-      else operate('put', container, Number(key), withWidths(item, value));
+      else if (Number(key) === length()) spliced(container, parts, END, 0, [value]);
+      else operate('put', container, Number(key), parts.stored(0, value));
       return true;
     },
     deleteProperty: () => false,
@@ -91,11 +127,13 @@ function listView(container: object, item: Type): unknown[] {
 /** What the views of sets and dicts share. Both are keyed by value. */
 abstract class TableView {
   readonly #container: object;
-  readonly #type: Type;
+  readonly #parts: Parts;
 
-  constructor(container: object, type: Type) {
+  constructor(container: object, parts: Parts) {
     this.#container = container;
-    this.#type = type;
+    this.#parts = parts;
+    // `view.key = value` would otherwise look like a write and reach no other holder.
+    Object.preventExtensions(this);
   }
 
   protected get container(): object {
@@ -103,7 +141,11 @@ abstract class TableView {
   }
 
   protected typed(part: number, value: unknown): unknown {
-    return withWidths(partType(this.#type, part), value);
+    return this.#parts.stored(part, value);
+  }
+
+  protected item(value: unknown): unknown {
+    return typedPart(value, this.#parts.at(1));
   }
 
   /** As they are now. */
@@ -165,7 +207,7 @@ class SetView extends TableView {
 
 class DictView extends TableView {
   get(key: unknown): unknown {
-    return operate('get', this.container, this.typed(0, key))[0];
+    return this.item(operate('get', this.container, this.typed(0, key))[0]);
   }
 
   set(key: unknown, value: unknown): this {
@@ -177,7 +219,7 @@ class DictView extends TableView {
     const flat = operate('entries', this.container);
     return Array.from({ length: flat.length / 2 }, (_, index): [unknown, unknown] => [
       flat[2 * index],
-      flat[2 * index + 1],
+      this.item(flat[2 * index + 1]),
     ]).values();
   }
 
@@ -188,14 +230,15 @@ class DictView extends TableView {
 
 /** An object with the class's methods, or a plain one for a struct, whose fields are the container's. */
 function fieldsView(container: object, prototype: object, fields: FieldsEntry['fields']): object {
-  const view = Object.create(prototype, { [inspect.custom]: { value: () => operate('value', container) } });
+  const plain = { value: () => operate('value', container) };
+  const view = Object.create(prototype, { [inspect.custom]: plain, [PLAIN]: plain });
   for (const { name, type } of fields) {
     Object.defineProperty(view, name, {
       enumerable: true,
-      get: () => operate('get', container, name)[0],
+      get: () => typedPart(operate('get', container, name)[0], new Parts(type, true)),
       set(value) {
         try {
-          operate('put', container, name, checkFor(type, true)(plainOf(value)) ?? null);
+          operate('put', container, name, storedInField(type, value));
         } catch (error) {
           throw atField(error, name);
         }
@@ -206,13 +249,14 @@ function fieldsView(container: object, prototype: object, fields: FieldsEntry['f
 }
 
 /** A view if the value has parts that can change, else the value. A tuple is a Tuple of its items' views. */
-export function viewOf(container: object, type: Type = ANY): unknown {
+export function viewOf(container: object, parts: Parts): unknown {
+  const { type } = parts;
   const name = operate('type', container);
-  if (type.kind === 'struct') return fieldsView(container, Object.prototype, type.fields);
-  if (name === 'list') return listView(container, partType(type, 0));
-  if (name === 'tuple') return tupleOf(operate('entries', container));
-  if (name === 'set') return new SetView(container, type);
-  if (name === 'dict') return new DictView(container, type);
+  if (type.kind === 'struct' && name === 'dict') return fieldsView(container, Object.prototype, type.fields);
+  if (name === 'list') return listView(container, parts);
+  if (name === 'tuple') return typedTuple(operate('entries', container), parts);
+  if (name === 'set') return new SetView(container, parts);
+  if (name === 'dict') return new DictView(container, parts);
   const entry = entryNamed(name);
   const hasFields = entry?.fields !== undefined && operate('length', container) > 0;
   return hasFields ? fieldsView(container, entry.class.prototype, entry.fields) : operate('value', container);

@@ -66,7 +66,9 @@ export function adoptNative(buffer: ArrayBuffer): ArrayBuffer {
 }
 
 export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
-  return adoptNative(native().takeBuffer(decoder.port.id, attachment));
+  const buffer = adoptNative(native().takeBuffer(decoder.port.id, attachment));
+  decoder.port.adoption.lease?.push(buffer);
+  return buffer;
 }
 
 /** Empties every view of the buffer, and lets go of its memory now. */

@@ -65,11 +65,14 @@ export class Adoption {
   sharesFunction = false;
   /** They belong to this ordered thread, unless it is 0. */
   lane = 0;
+  /** Collects the reply's buffers and views, for a pooled container that takes them back. */
+  lease: object[] | undefined;
 
   reset(): void {
     this.asRefs = false;
     this.sharesFunction = false;
     this.lane = 0;
+    this.lease = undefined;
   }
 }
 

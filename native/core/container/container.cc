@@ -1,5 +1,6 @@
 #include "core/container/container.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <mutex>
 #include <ostream>
@@ -105,10 +106,25 @@ void PMCC::refuse(const std::type_info& wanted, const Content* found) {
   throw Error("expected a container of " + nameOf(wanted) + ", found one of " + typeNameOf(found));
 }
 
-bool PMCC::unique() const {
-  auto content = cell_->snapshot();
-  const Array* array = content ? content->get<Array>() : nullptr;
-  return useCount() == 1 && (!array || array->owner.use_count() == 1);
+bool PMCC::hasViews() const {
+  std::vector<std::shared_ptr<const Content>> contents{cell_->snapshot()};
+  // For each part with several holders, those not yet found inside this container.
+  std::unordered_map<const Cell*, long> outsiders;
+  for (size_t next = 0; next < contents.size(); next++) {
+    const Content* content = contents[next].get();
+    if (!content) continue;
+    if (auto* array = content->get<Array>(); array && array->owner.use_count() > 1) return true;
+    forEachItem(*content, [&](const Item& item) {
+      if (item.form != Item::Form::Plain || item.value.cell()->isFrozen()) return;
+      if (long holders = item.value.useCount(); holders > 1) {
+        auto [entry, isNew] = outsiders.try_emplace(item.value.cell().get(), holders);
+        entry->second--;
+        if (!isNew) return;
+      }
+      contents.push_back(item.value.cell()->snapshot());
+    });
+  }
+  return std::any_of(outsiders.begin(), outsiders.end(), [](const auto& entry) { return entry.second > 0; });
 }
 
 std::string PMCC::toString() const {

@@ -77,8 +77,9 @@ class PMCC {
   bool isInterned() const { return cell_->isInterned(); }
 
   long useCount() const { return cell_.use_count(); }
-  // No other holder, and no view of its vector.
-  bool unique() const;
+  // A view of a vector or a collection in it is alive, at any depth. Containers put in as such are not looked into.
+  bool hasViews() const;
+  bool unique() const { return useCount() == 1 && !hasViews(); }
 
   // As TEXT.
   std::string toString() const;

@@ -100,6 +100,9 @@ bool Table::put(Entry entry) {
     entries_[place->second]->item = std::move(entry.item);
     return false;
   }
+  auto width = entry.key.is<std::string>() || entry.key.is<Record>() ? std::nullopt : dtypeNamed(entry.key.type());
+  if (width && width != DType::Bool && std::count(keyWidths_.begin(), keyWidths_.end(), *width) == 0)
+    keyWidths_.push_back(*width);
   places_.emplace(entry.key.hash(), entries_.size());
   entries_.emplace_back(std::move(entry));
   return true;

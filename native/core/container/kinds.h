@@ -43,6 +43,8 @@ class Table {
   // False if the key was there, and only its item was replaced.
   bool put(Entry entry);
   bool remove(const PMCC& key);
+  // The types of all the numbers that have been keys, but for 'int' and bool.
+  const std::vector<DType>& keyWidths() const { return keyWidths_; }
 
   template <typename Visit>
   void forEach(Visit&& visit) const {
@@ -64,6 +66,7 @@ class Table {
   Collection kind_;
   std::vector<std::optional<Entry>> entries_;
   Places places_;
+  std::vector<DType> keyWidths_;
 };
 
 // A value of a registered type: its fields, or without names its encoded value.

@@ -8,6 +8,20 @@
 namespace pmc {
 namespace {
 
+// A key reads as a plain number in JavaScript whatever its width, so a plain number must find it again.
+PMCC spelledAsIn(const Table& table, const PMCC& key) {
+  if (table.keyWidths().empty() || !(key.is<Integer>() || key.is<double>()) || table.find(key)) return key;
+  for (DType width : table.keyWidths()) {
+    try {
+      PMCC sized = frozenCopyOf(safeCast(key, info(width).name));
+      if (table.find(sized) && safeCast(sized, key.type()).eq(key)) return sized;
+    } catch (const Error&) {
+      // No key of this width has that value.
+    }
+  }
+  return key;
+}
+
 class Call {
  public:
   Call(std::span<Item> args, Writer& out, bool sharesConstArrays)
@@ -33,11 +47,7 @@ class Call {
   void isInterned() { out_.boolean(self().isInterned()); }
   // The arguments are holders too.
   void useCount() { out_.integer(self().useCount() - 1); }
-  void hasViews() {
-    auto content = self().cell()->snapshot();
-    const Array* array = content ? content->get<Array>() : nullptr;
-    out_.boolean(array && array->owner.use_count() > 1);
-  }
+  void hasViews() { out_.boolean(self().hasViews()); }
 
   void assign() {
     writable().set(arg(1).value);
@@ -62,7 +72,11 @@ class Call {
     out_.end();
   }
 
-  void has() { out_.boolean(as<Table>(*collection()).find(keyFor(arg(1).value))); }
+  void has() {
+    auto content = collection();
+    const Table& table = as<Table>(*content);
+    out_.boolean(table.find(spelledAsIn(table, keyFor(arg(1).value))));
+  }
 
   // All at one moment: a list's items, a set's members, a dict's keys and values in turn, or the names of the fields.
   void entries() { writeEntries(false); }
@@ -76,6 +90,7 @@ class Call {
     change(
         [&](std::shared_ptr<Content>& content) {
           if (auto* table = content->get<Table>(); table && isTable && table->kind() == Collection::Dict) {
+            key = spelledAsIn(*table, key);
             if (auto* old = table->find(key)) displaced = old->item;
             table->put({key, arg(2)});
           } else if (content->get<Sequence>()) {
@@ -133,12 +148,12 @@ class Call {
     PMCC key = keyFor(arg(1).value);
     changeTable([&](Table& table) {
       if (table.kind() == Collection::Dict) throw changedType("set", "dict");
-      return table.put({key, std::nullopt});
+      return table.put({spelledAsIn(table, key), std::nullopt});
     });
   }
   void remove() {
     PMCC key = keyFor(arg(1).value);
-    changeTable([&](Table& table) { return table.remove(key); });
+    changeTable([&](Table& table) { return table.remove(spelledAsIn(table, key)); });
   }
   void clear() {
     changeTable([](Table& table) { return std::exchange(table, Table(table.kind())).size() > 0; });
@@ -186,7 +201,7 @@ class Call {
       return index < sequence->items.size() ? &sequence->items[index] : nullptr;
     }
     if (auto* record = content.get<Record>()) return record->find(text(1));
-    auto* entry = as<Table>(content).find(keyFor(arg(1).value));
+    auto* entry = as<Table>(content).find(spelledAsIn(as<Table>(content), keyFor(arg(1).value)));
     return entry && entry->item ? &*entry->item : nullptr;
   }
 

@@ -1,0 +1,18 @@
+// A holder from a pool takes back what it has handed out, so that its member is free again at once.
+
+import { detachNative } from '../tape/arrays.js';
+import { slotOf } from '../tape/slot.js';
+
+/** Buffers, and the holders behind views. */
+export type Lease = object[];
+
+/** From a holder, and from those behind the views inside it. */
+export const leases = new WeakMap<object, Lease>();
+
+export function endLease(holder: object): void {
+  for (const lent of leases.get(holder)?.splice(0) ?? []) {
+    const slot = slotOf(lent);
+    if (slot) slot.release();
+    else detachNative(lent as ArrayBuffer);
+  }
+}
