@@ -29,6 +29,8 @@ export function setUp({ skipBuild }) {
     PYTHON_BIN: venv.python,
     // Reading certificates slows every start of Node, which would flatter the start-up ratio.
     NODE_EXTRA_CA_CERTS: undefined,
+    // Without its bytecode cache, Python would compile every module on every start.
+    PYTHONDONTWRITEBYTECODE: undefined,
   };
   buildNodeCallsPython(env);
   return { env, python: venv.python };
