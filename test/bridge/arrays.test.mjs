@@ -181,13 +181,19 @@ describe('python.view', () => {
 
   const protocols = {
     'the array interface': '__array_interface__ = property(lambda self: a.__array_interface__)',
-    DLPack: '__dlpack__ = staticmethod(a.__dlpack__); __dlpack_device__ = staticmethod(a.__dlpack_device__)',
+    DLPack: '__dlpack__ = lambda _, **kw: a.__dlpack__(**kw); __dlpack_device__ = lambda _: a.__dlpack_device__()',
   };
   for (const [name, members] of Object.entries(protocols)) {
     it(`takes an object with only ${name}`, () => {
       const module = holding(`np.zeros((2, 3), 'float32').T\nclass Tensor: ${members}`);
-      python.view(module.Tensor()).set(2, 1, 0.5);
-      assert.equal(inModule(module, 'a[2, 1]'), 0.5);
+      // Older versions of numpy make whatever comes through DLPack read-only.
+      const view = python.view(module.Tensor(), { readonly: true });
+      inModule(module, 'a.__setitem__((2, 1), 0.5)');
+      assert.deepEqual(view.toArray(), [
+        [0, 0],
+        [0, 0],
+        [0, 0.5],
+      ]);
     });
   }
 

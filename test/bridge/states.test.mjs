@@ -189,7 +189,7 @@ describe('shared memory', () => {
     const moves = [
       (buffer) => structuredClone(buffer, { transfer: [buffer] }),
       (buffer) => { const { port1 } = new MessageChannel(); port1.postMessage(buffer, [buffer]); port1.close(); },
-      ...(ArrayBuffer.prototype.transfer ? [(b) => b.transfer(), (b) => b.transfer(8), (b) => b.transfer(1.6e7)] : []),
+      ...(ArrayBuffer.prototype.transfer ? [(b) => b.transfer(), (b) => b.transfer(8), (b) => b.transfer(1.6e7), (b) => b.transfer().transferToFixedLength(8)] : []),
     ];`;
   const check = (source) => run(`import assert from 'node:assert';${moves}${source}`, { flags: ['--expose-gc'] });
 

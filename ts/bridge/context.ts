@@ -3,7 +3,7 @@
 import { types } from 'node:util';
 import { describe } from '../values/errors.js';
 import { asyncHandleOf } from './async-handle.js';
-import { describeThrown, enterRethrowingScope, leaveRethrowingScope } from './errors.js';
+import { describeThrown, enterRethrowingScope, leaveRethrowingScope, type Thrown } from './errors.js';
 import { handleOf } from './handle.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
 import { Mode } from './request.js';
@@ -11,13 +11,28 @@ import { Mode } from './request.js';
 /** `thrown` is from describeThrown, or null. Gives whether the manager swallows it, or a promise of that. */
 type Leave = (thrown: unknown) => unknown;
 
+function leaveAfter(error: unknown, leave: Leave): unknown {
+  const thrown = describeThrown(error);
+  // A manager may keep the exception, as generators do from Python 3.12, and the error's stack holds the manager.
+  const breakCycle = () => {
+    (thrown[0] as Thrown).value = undefined;
+  };
+  let outcome: unknown;
+  try {
+    outcome = leave(thrown);
+    return types.isPromise(outcome) ? outcome.finally(breakCycle) : outcome;
+  } finally {
+    if (!types.isPromise(outcome)) breakCycle();
+  }
+}
+
 async function finishLater(run: () => unknown, leave: Leave): Promise<unknown> {
   let result: unknown;
   enterRethrowingScope();
   try {
     result = await run();
   } catch (error) {
-    if (await leave(describeThrown(error))) return undefined;
+    if (await leaveAfter(error, leave)) return undefined;
     throw error;
   } finally {
     leaveRethrowingScope();
@@ -32,7 +47,7 @@ function finishNow(run: () => unknown, leave: Leave): unknown {
   try {
     result = run();
   } catch (error) {
-    if (leave(describeThrown(error))) return undefined;
+    if (leaveAfter(error, leave)) return undefined;
     throw error;
   } finally {
     leaveRethrowingScope();

@@ -62,7 +62,7 @@ Object.defineProperty(PythonError.prototype, 'name', { value: 'PythonError', wri
 
 /** Carries what JavaScript threw through Python by reference, whatever it is. */
 export class Thrown {
-  constructor(readonly value: unknown) {}
+  constructor(public value: unknown) {}
 }
 
 // An exception keeps its frames and their variables alive, so a PythonError holds on to one only while it may be

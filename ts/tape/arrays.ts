@@ -8,6 +8,7 @@ import type { Decoder } from './decoder.js';
 import type { Encoder } from './encoder.js';
 import { Tag } from './format.js';
 import { heldObject, holdBuffer } from './held.js';
+import { guardTransfer, TRANSFER_MOVES_MEMORY } from './transfer.js';
 
 /** Buffers over native memory, which python.release may take back. */
 const nativeBuffers = new WeakSet<ArrayBufferLike>();
@@ -33,6 +34,7 @@ function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | unde
     buffer = buffer.slice(byteOffset, byteOffset + view.byteLength);
     byteOffset = 0;
   }
+  if (TRANSFER_MOVES_MEMORY) guardTransfer(buffer);
   encoder.port.hasAttachments = true;
   encoder.tagged(Tag.Array, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
   encoder.uint8(DTYPES.indexOf(dtype ?? 'uint8'));
