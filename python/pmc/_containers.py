@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -113,11 +114,26 @@ class PMCC(_native.Container):
     def __repr__(self) -> str:
         return f"{'PMC' if isinstance(self, PMC) else 'PMCC'}({operate('text', self)})"
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        numpy = sys.modules["numpy"]
+        return numpy.asarray(self(), dtype) if copy is None else numpy.array(self(), dtype, copy=copy)
+
+    def _pickled(self) -> tuple[object, bool]:
+        """The content, and whether it is a plain value. BINARY is exact, where Python would merge or widen."""
+        try:
+            value = self()
+        except (TypeError, ValueError):
+            return _formats.serialize(self), False
+        # Under protocol 5, numpy sends the arrays in a plain value out of band, with no copy.
+        if operate("hasViews", self) and find_spec("numpy"):
+            return value, True
+        try:
+            return _formats.serialize(self), False
+        except TypeError:  # It holds an object by reference, which pickle may know.
+            return value, True
+
     def __reduce__(self) -> tuple[Callable[..., PMCC], tuple[object, ...]]:
-        # numpy keeps the widths of scalars, and under protocol 5 sends arrays out of band.
-        has_numpy = find_spec("numpy") is not None
-        content = self() if has_numpy else _formats.serialize(self)
-        return _restore, (content, has_numpy, isinstance(self, PMC), self.is_interned)
+        return _restore, (*self._pickled(), isinstance(self, PMC), self.is_interned)
 
 
 class PMC(PMCC):
@@ -133,9 +149,10 @@ class PMC(PMCC):
         return container
 
     @staticmethod
-    def vector(dtype: str, length: int) -> PMC:
+    def vector(dtype: object, length: int) -> PMC:
         """Zeros, in one block aligned to 64 bytes."""
-        container: PMC = operate("vector", dtype, length.__index__())
+        name = getattr(dtype, "__name__", None) or str(dtype)  # 'float32', numpy.float32 or its dtype
+        container: PMC = operate("vector", name, length.__index__())
         return container
 
     def set(self, value: object, type: object = None) -> None:

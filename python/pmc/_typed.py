@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from pmc._conform import check
+from pmc._mismatch import Mismatch
 from pmc._native import operate
 from pmc._parts import Parts
 from pmc._registry import entry_named
 from pmc._types import Type, type_of
 from pmc._views import View, view_of
+
+# The core ends its messages with the index in a vector.
+_BEFORE_PATH = re.compile(r" at (?=\[\d+]$)")
 
 
 def _name_of(type_: Type) -> str:
@@ -58,13 +64,45 @@ def view_as(container: Any, spec: object) -> Any:
     return view_of(container, Parts(type_))
 
 
+def _cast_parts(container: Any, type_: Type) -> list[Any]:
+    parts, results = operate("entryContainers", container), []
+    for index, (part, part_type) in enumerate(
+        zip(parts, itertools.chain(_part_types(type_), itertools.repeat("any")), strict=False)
+    ):
+        try:
+            results.append(cast(part, part_type))
+        except (TypeError, ValueError) as error:
+            problem = error if isinstance(error, Mismatch) else Mismatch(*_BEFORE_PATH.split(str(error), 1))
+            raise (
+                problem.at_field(parts[index - index % 2]()) if type_.kind == "dict" else problem.at(f"[{index}]")
+            ) from None
+    return results
+
+
+def _cast_table(container: Any, type_: Type) -> Any:
+    parts = _cast_parts(container, type_)
+    table = set(parts) if type_.kind == "set" else dict(zip(parts[::2], parts[1::2], strict=True))
+    if len(table) < len(parts) // len(type_.parts):
+        raise Mismatch(f"expected keys that differ as {type_}, found two that merge")
+    return check(type_, table)
+
+
 def cast(container: Any, spec: object) -> Any:
     type_ = type_of(spec).resolved()
-    if type_.kind not in ("list", "tuple"):
-        return container() if _holds(container, type_) else operate("cast", container, _name_of(type_))()
-    items = operate("entryContainers", operate("cast", container, type_.kind))
-    types = itertools.chain(_part_types(type_), itertools.repeat("any"))
-    return check(type_, list(map(cast, items, types)))
+    if type_.kind in ("list", "tuple"):
+        return check(type_, _cast_parts(operate("cast", container, type_.kind), type_))
+    if _holds(container, type_):
+        return container()
+    if type_.kind in ("bool", "int", "number", "vector"):
+        return operate("cast", container, _name_of(type_))()
+    if type_.kind == "optional":
+        return cast(container, type_.parts[0])
+    if type_.kind in ("set", "dict") and container.type == type_.kind:
+        return _cast_table(container, type_)
+    for option in type_.parts if type_.kind == "union" else ():
+        with contextlib.suppress(TypeError, ValueError):
+            return cast(container, option)
+    raise TypeError(f"expected a value that casts to {type_}, found {container.type}")
 
 
 class _Number(View):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import sys
 from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
 from typing import Any
@@ -25,6 +26,10 @@ class View:
 
     def __repr__(self) -> str:
         return repr(self._container())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle of a view is the plain value."""
+        return operator.getitem, ((self._container(),), 0)
 
 
 def _typed_part(part: Any, parts: Parts) -> Any:

@@ -61,6 +61,22 @@ describe('containers', () => {
     assert.throws(() => PMC.make([1, 0.5]).safeAs(t.list('int')), /at \[1\]/);
   });
 
+  it('cast every part of a set or dict, and to one of several types', () => {
+    const bytes = t.dict('string', 'uint8');
+    assert.deepEqual(PMC.make({ a: 1 }).safeAs(bytes), { a: 1 });
+    assert.throws(() => PMC.make({ a: 1, b: 300 }).safeAs(bytes), /300 at \.b/);
+    assert.throws(() => PMC.make(new Set(['x'])).safeAs(t.set('int')), /casts to int, found string/);
+    assert.throws(() => PMC.make(new Set([0.1, 0.1 + 1e-12])).safeAs(t.set('float32')), /merge/);
+    const three = PMC.make(3, 'int32');
+    assert.deepEqual([three.safeAs(t.optional('float64')), three.safeAs(t.union('string', 'uint8'))], [3, 3]);
+    assert.throws(() => three.safeAs(Spot), /casts to .*Spot, found int32/);
+  });
+
+  it('give JSON their value', () => {
+    const p = PMC.make([{ a: [1] }]);
+    assert.equal(JSON.stringify([p, p.as('list')]), '[[{"a":[1]}],[{"a":[1]}]]');
+  });
+
   it('copy their argument, and then show each write to every holder in both languages', () => {
     const source = [3, { inner: [1] }];
     const p = PMC.make(source);

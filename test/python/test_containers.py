@@ -1,5 +1,6 @@
 """The package in plain Python, with no Node."""
 
+import copy
 import ctypes
 import math
 import pickle
@@ -115,6 +116,39 @@ def test_pickle_sends_vectors_out_of_band():
     data = pickle.dumps(PMC_M([np.arange(10_000.0)]).as_const(), 5, buffer_callback=buffers.append)
     back = pickle.loads(data, buffers=buffers)
     assert len(data) < 1000 and type(back) is PMCC and back()[0][-1] == 9999
+
+
+def test_pickle_is_exact_and_takes_objects_held_by_reference():
+    stored = PMC.deserialize("[{1: 'a', uint8(1): 'b'}, interned('c')]")
+    for container in (stored, PMC.deserialize("[interned('c')]")):
+        back = pickle.loads(pickle.dumps(container))
+        assert back == container and back.as_("list")[-1].is_interned
+    assert pickle.loads(pickle.dumps(PMC_M([len])))() == [len]
+
+
+def test_a_copy_of_a_view_is_a_plain_value():
+    p = PMC_M([Box(1, [])])
+    for duplicate in (copy.copy, copy.deepcopy):
+        duplicate(p.as_("list")).clear()
+        box = duplicate(p.as_("list")[0])
+        assert type(box) is Box and [box] == p()
+
+
+def test_casts_reach_every_part():
+    assert PMC_M({"a": 1.0}).safe_as(dict[str, int]) == {"a": 1} and PMC_M({1}).safe_as(set[float]) == {1.0}
+    with pytest.raises(ValueError, match=r"300 at \.b\[0\]\[1\]"):
+        PMC_M({"b": [[1, 300]]}).safe_as(t.dict("string", t.list("uint8[]")))
+    with pytest.raises(ValueError, match="merge"):
+        PMC_M({0.1, 0.1 + 1e-12}).safe_as(t.set("float32"))
+    assert PMC_M(3).safe_as(float | None) == PMC_M(3).safe_as(str | float) == 3.0
+
+
+def test_numpy_takes_a_container_as_its_array():
+    for dtype in (np.float32, np.dtype("float32")):
+        p = PMC.vector(dtype, 2)
+        np.asarray(p)[0] = 1
+        np.array(p)[1] = 1
+        assert p().tolist() == [1, 0] and p.type == "float32[]"
 
 
 def test_pool():

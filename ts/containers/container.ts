@@ -135,6 +135,10 @@ export class PMCC {
     return operate('text', this);
   }
 
+  toJSON(): unknown {
+    return this.value();
+  }
+
   [Symbol.dispose](): void {
     endLease(this);
     this.#slot.release();

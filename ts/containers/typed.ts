@@ -4,7 +4,7 @@ import { entryNamed } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';
 import { ANY, printType, resolved, type Type } from '../types/model.js';
 import type { Element } from '../values/elements.js';
-import { atIndex } from '../values/errors.js';
+import { atField, atIndex, failure } from '../values/errors.js';
 import { FrozenSet } from '../values/frozen-set.js';
 import { plainOf } from '../values/objects.js';
 import { Float, scalar } from '../values/scalar.js';
@@ -71,22 +71,58 @@ export function holds(container: object, declared: Type): boolean {
   }
 }
 
+function castParts(container: object, type: Type): unknown[] {
+  return releasing(operate('entryContainers', container), (parts) =>
+    parts.map((part, index) => {
+      try {
+        return cast(part, partType(type, index));
+      } catch (error) {
+        if (type.kind !== 'dict') throw atIndex(error, index);
+        throw atField(error, String(operate('value', parts[index - (index % 2)])));
+      }
+    }),
+  );
+}
+
+function castTable(container: object, type: Type): unknown {
+  const parts = castParts(container, type);
+  const keys = type.kind === 'set' ? parts : parts.filter((_, index) => index % 2 === 0);
+  if (new Set(keys).size < keys.length)
+    throw failure(`expected keys that differ as ${printType(type)}, found two that merge`);
+  return checkFor(type)(
+    type.kind === 'set' ? new Set(keys) : new Map(keys.map((key, index) => [key, parts[2 * index + 1]])),
+  );
+}
+
 export function cast(container: object, declared: Type): unknown {
-  const type = resolved(declared);
+  const [type, found] = [resolved(declared), operate('type', container)];
   if (holds(container, type)) return checkFor(type)(operate('value', container));
-  return releasing([operate('cast', container, nameOf(type))], ([converted]) => {
-    if (type.kind !== 'list' && type.kind !== 'tuple') return operate('value', converted);
-    const items = releasing(operate('entryContainers', converted), (parts) =>
-      parts.map((part, index) => {
+  switch (type.kind) {
+    case 'optional':
+      return cast(container, type.inner);
+    case 'union':
+      for (const option of type.options) {
         try {
-          return cast(part, partType(type, index));
-        } catch (error) {
-          throw atIndex(error, index);
+          return cast(container, option);
+        } catch {
+          // The error below names every option.
         }
-      }),
-    );
-    return checkFor(type)(items);
-  });
+      }
+      break;
+    case 'set':
+    case 'dict':
+      if (found === type.kind) return castTable(container, type);
+      break;
+    case 'list':
+    case 'tuple':
+      return releasing([operate('cast', container, type.kind)], ([items]) => checkFor(type)(castParts(items, type)));
+    case 'bool':
+    case 'int':
+    case 'number':
+    case 'vector':
+      return releasing([operate('cast', container, nameOf(type))], ([converted]) => operate('value', converted));
+  }
+  throw failure(`expected a value that casts to ${printType(type)}, found ${found}`);
 }
 
 function widened(declared: Type, value: unknown): unknown {

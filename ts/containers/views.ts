@@ -223,6 +223,10 @@ class DictView extends TableView {
     ]).values();
   }
 
+  toJSON(): unknown {
+    return this[PLAIN]();
+  }
+
   [Symbol.iterator](): IterableIterator<[unknown, unknown]> {
     return this.entries();
   }

@@ -21,6 +21,7 @@ namespace {
 constexpr size_t kDeepestDestruction = 128;
 
 std::string nameOf(const std::type_info& type) {
+  if (type == typeid(std::string)) return "string";
   if (const NativeType* registered = findNativeType(type)) return registered->name;
 #if __has_include(<cxxabi.h>)
   std::unique_ptr<char, decltype(&std::free)> name(abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr),
