@@ -9,7 +9,7 @@ const fix = process.argv.includes('--fix');
 const cppFiles = () =>
   ['native', 'test', 'examples'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true })
-      .filter((name) => /\.(cc|h)$/.test(name))
+      .filter((name) => /\.(cc|h)$/.test(name) && !name.includes('node_modules'))
       .map((name) => join(folder, name)),
   );
 
