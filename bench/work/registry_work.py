@@ -21,10 +21,10 @@ class User:
 def load(path, as_instances):
     global data, rows
     with open(path, encoding="utf-8") as file:
-        data = json.load(file)
-    rows = [tuple(record.values()) for record in data]
-    if as_instances:
-        data = list(starmap(User, rows))
+        text = file.read()
+    # Parsed twice, because a list with a second holder costs more to send.
+    rows = [tuple(record.values()) for record in json.loads(text)]
+    data = [User(**record) if as_instances else record for record in json.loads(text)]
 
 
 def give():
