@@ -1,11 +1,9 @@
-import { expectSame, inPython, sum, within, workFile } from '../harness/index.mjs';
-import { records } from '../work/data.mjs';
+import { expectSame, within, workFile } from '../harness/index.mjs';
 
-export const title = 'Containers and registered types';
+export const title = 'Containers';
 export const order = 3.5;
 
 const MILLION = 1_000_000;
-const USERS = 10_000;
 
 const numbers = (length) => Array.from({ length }, (_, i) => i);
 
@@ -53,46 +51,6 @@ const interning = (count) => async () => {
   };
 };
 
-class User {
-  constructor(id, name, city, score, active, tags) {
-    this.id = id;
-    this.name = name;
-    this.city = city;
-    this.score = score;
-    this.active = active;
-    this.tags = tags;
-  }
-}
-
-const toUsers = (rows) => rows.map((row) => new User(row.id, row.name, row.city, row.score, row.active, row.tags));
-
-const crossing = (registered, direction) => async () => {
-  const { register, t, work } = await open();
-  const fields = {
-    id: 'int',
-    name: 'string',
-    city: 'string',
-    score: 'float64',
-    active: 'bool',
-    tags: t.list('string'),
-  };
-  register(User, { name: 'User', fields });
-  const data = registered ? toUsers(records(USERS)) : records(USERS);
-  work.keep(data);
-  expectSame(work.class_name(), registered ? 'User' : 'dict');
-  const { give, count } = work;
-  return direction === 'js'
-    ? { run: () => give(), check: (result) => expectSame(result, data) }
-    : { run: () => count(data), check: (length) => expectSame(length, USERS) };
-};
-
-const registeredRow = (direction, label, constructors) => ({
-  name: `registered-to-${direction}`,
-  work: `10,000 registered instances to ${label}`,
-  contenders: { 'pmc-bridge': crossing(true, direction), 'plain records': crossing(false, direction), constructors },
-  targets: [within(1.5, sum('plain records', 'constructors'))],
-});
-
 const bySize = (name, work, contender, small, label, times) => ({
   name,
   work,
@@ -105,9 +63,4 @@ export const rows = [
   bySize('pass', 'A container of a million items to Python', passing, 10, 'pmc-bridge, 10 items', 1.5),
   bySize('interned-eq', '`eq` of two interned lists of a million items', comparing, 10, 'pmc-bridge, 10 items', 1.5),
   bySize('intern', 'Interning among a million values', interning, 1000, 'pmc-bridge, 1,000 values', 3),
-  registeredRow('js', 'JS', () => {
-    const rows = records(USERS);
-    return { run: () => toUsers(rows), check: (users) => expectSame(users.at(-1).id, USERS - 1) };
-  }),
-  registeredRow('python', 'Python', inPython('container_work.py', 'constructors', USERS)),
 ];

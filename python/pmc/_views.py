@@ -205,4 +205,11 @@ def view_of(container: Any, parts: Parts = UNTYPED) -> Any:
     if name in ("list", "set", "dict"):
         return {"list": ListView, "set": SetView, "dict": DictView}[name](container, parts)
     entry = entry_named(name)
-    return FieldsView(container, entry) if entry and entry.fields and operate("length", container) else container()
+    if not entry or not entry.fields:
+        return container()
+    # Stored data may have its fields by position, lack optional ones, or be of an older version.
+    has_fields = set(operate("entries", container)) == {field.name for field in entry.fields}
+    if has_fields and entry.version in (0, operate("version", container)):
+        return FieldsView(container, entry)
+    # A checked and migrated copy. It refuses writes, which would reach no other holder.
+    return FieldsView(operate("make", container()).as_const(), entry)

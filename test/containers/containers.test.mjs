@@ -119,6 +119,26 @@ describe('containers', () => {
     assert.throws(() => Object.assign(spot, { x: 'text' }), /expected float64.* at \.x/);
   });
 
+  it('view stored data of another layout or version as it converts, and refuse to lose a write to it', () => {
+    class Rod {
+      constructor(length) {
+        this.length = length;
+      }
+    }
+    const rod = { name: 'c.Rod', fields: { length: 'int' } };
+    register(Rod, { ...rod, version: 1 });
+    const old = PMC.make(new Rod(2));
+    register(Rod, { ...rod, version: 2, replace: true, migrate: ({ length }) => ({ length: 100 * length }) });
+    for (const p of [old, PMC.deserialize('c.Rod(200)')]) {
+      assert.equal(p.as(Rod).length, 200);
+      assert.throws(() => p.as(Rod).length++, /const one/);
+      p.set(p.value());
+      p.as(Rod).length++;
+      assert.deepEqual(p.value(), new Rod(201));
+    }
+    assert.throws(() => PMC.deserialize('c.Spot(width=1)').as(Spot), /width is unknown/);
+  });
+
   it('check writes against the declared type at every depth', () => {
     const type = t.dict('string', t.tuple(t.optional(t.list('uint8', { max: 2 })), t.set('float32')));
     const p = PMC.make({ a: tuple([1], new Set()) }, type);

@@ -94,6 +94,16 @@ def test_views_check_writes_at_every_depth():
     assert PMC_M(7, t.union("string", "uint8")).type == "uint8"
 
 
+def test_a_view_of_fields_stored_by_position_loses_no_write():
+    p = PMC.deserialize("py.Box(2, [])")
+    assert p.as_(Box).doubled() == 4
+    with pytest.raises(TypeError, match="const"):
+        p.as_(Box).labels.append("a")
+    p.set(p())
+    p.as_(Box).labels.append("a")
+    assert p() == Box(2, ["a"])
+
+
 def test_views_act_as_the_built_in_collections():
     p = PMC_M({np.uint8(1): "one"})
     view = p.as_("dict")

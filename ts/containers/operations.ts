@@ -30,6 +30,8 @@ interface Operations {
   assign(container: object, value: unknown): null;
 
   length(container: object): number;
+  /** Of a registered type, as it was stored. */
+  version(container: object): number;
   /** By index, key or field. Empty if there is none. */
   get(container: object, key: unknown): unknown[];
   has(container: object, key: unknown): boolean;

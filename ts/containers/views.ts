@@ -6,7 +6,7 @@ import { ANY } from '../types/model.js';
 import { atField, mismatch } from '../values/errors.js';
 import { PLAIN } from '../values/objects.js';
 import { tupleOf } from '../values/tuple.js';
-import { operate, releasing } from './operations.js';
+import { CONST, operate, releasing } from './operations.js';
 import { Parts, storedInField } from './parts.js';
 
 const INDEX = /^(?:0|[1-9]\d{0,14})$/;
@@ -252,6 +252,18 @@ function fieldsView(container: object, prototype: object, fields: FieldsEntry['f
   return Object.preventExtensions(view);
 }
 
+/** Stored data may have its fields by position, lack optional ones, or be of an older version. */
+function isAsRegistered(container: object, { fields, version }: FieldsEntry): boolean {
+  const names = operate('entries', container);
+  if (names.length !== fields.length || !fields.every(({ name }) => names.includes(name))) return false;
+  return version === 0 || version === operate('version', container);
+}
+
+/** Checked and migrated. It refuses writes, which would reach no other holder. */
+function constCopy(container: object): object {
+  return releasing([operate('make', operate('value', container))], ([copy]) => operate('holder', copy, CONST));
+}
+
 /** A view if the value has parts that can change, else the value. A tuple is a Tuple of its items' views. */
 export function viewOf(container: object, parts: Parts): unknown {
   const { type } = parts;
@@ -262,6 +274,10 @@ export function viewOf(container: object, parts: Parts): unknown {
   if (name === 'set') return new SetView(container, parts);
   if (name === 'dict') return new DictView(container, parts);
   const entry = entryNamed(name);
-  const hasFields = entry?.fields !== undefined && operate('length', container) > 0;
-  return hasFields ? fieldsView(container, entry.class.prototype, entry.fields) : operate('value', container);
+  if (!entry?.fields?.length) return operate('value', container);
+  return fieldsView(
+    isAsRegistered(container, entry) ? container : constCopy(container),
+    entry.class.prototype,
+    entry.fields,
+  );
 }

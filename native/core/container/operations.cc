@@ -63,6 +63,8 @@ class Call {
                                                : content->get<Record>()->fields.size()));
   }
 
+  void version() { out_.integer(as<Record>(*collection()).version); }
+
   // A list of the item at an index, key or field, which is empty if there is none.
   void get() {
     auto content = collection();
@@ -285,7 +287,7 @@ constexpr std::pair<std::string_view, void (Call::*)()> kOperations[] = {
     {"useCount", &Call::useCount}, {"hasViews", &Call::hasViews}, {"assign", &Call::assign},
     {"has", &Call::has},           {"entries", &Call::entries},   {"entryContainers", &Call::entryContainers},
     {"splice", &Call::splice},     {"reorder", &Call::reorder},   {"add", &Call::add},
-    {"remove", &Call::remove},     {"clear", &Call::clear},
+    {"remove", &Call::remove},     {"clear", &Call::clear},       {"version", &Call::version},
 };
 
 }  // namespace
