@@ -17,14 +17,18 @@ main(() => {
     LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
     // Python is never finalized, so what it holds at exit is no leak. The root hook counts handles instead.
     ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1:abort_on_error=1',
-    UBSAN_OPTIONS: 'print_stacktrace=1:abort_on_error=1',
+    UBSAN_OPTIONS: `print_stacktrace=1:abort_on_error=1:suppressions=${join(__dirname, 'ubsan.supp')}`,
     // Python's own allocator would hide the use of a freed object.
     PYTHONMALLOC: 'malloc',
   };
-  const mocha = (...args) => run(...tool('mocha', 'mocha', '--reporter', 'dot', '--timeout', '5m', ...args), { env });
+  // Instrumented frames are several times larger, and the tests nest values to the limit.
+  const sanitized = (command, args) =>
+    run('sh', ['-c', 'ulimit -s 65536 && exec "$@"', 'sh', command, ...args], { env });
+  const mocha = (...args) => sanitized(...tool('mocha', 'mocha', '--reporter', 'dot', '--timeout', '5m', ...args));
   if (process.argv.length > 2) return mocha(...process.argv.slice(2));
   runAll({
-    Python: () => run(venv.python, ['-m', 'pytest', '-q'], { env }),
+    // pytest's usual capture would swallow a sanitizer's report.
+    Python: () => sanitized(venv.python, ['-m', 'pytest', '-q', '--capture=sys']),
     JavaScript: () => mocha('--ignore', 'test/docs/**'),
   });
 });
