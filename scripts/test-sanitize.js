@@ -24,7 +24,10 @@ main(() => {
   // Instrumented frames are several times larger, and the tests nest values to the limit.
   const sanitized = (command, args) =>
     run('sh', ['-c', 'ulimit -s 65536 && exec "$@"', 'sh', command, ...args], { env });
-  const mocha = (...args) => sanitized(...tool('mocha', 'mocha', '--reporter', 'dot', '--timeout', '5m', ...args));
+  const mocha = (...args) =>
+    sanitized(
+      ...tool('mocha', 'mocha', '--reporter', 'dot', '--timeout', '5m', '--node-option', 'stack-size=8000', ...args),
+    );
   if (process.argv.length > 2) return mocha(...process.argv.slice(2));
   runAll({
     // pytest's usual capture would swallow a sanitizer's report.

@@ -275,8 +275,10 @@ size_t BinaryWriter::size() {
 }
 
 void BinaryWriter::copyTo(std::byte* destination) const {
-  assemble(
-      [&](const void* data, size_t size) { std::memcpy(std::exchange(destination, destination + size), data, size); });
+  assemble([&](const void* data, size_t size) {
+    // An empty message or array has no address.
+    if (size > 0) std::memcpy(std::exchange(destination, destination + size), data, size);
+  });
 }
 
 }  // namespace pmc
