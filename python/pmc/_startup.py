@@ -43,6 +43,15 @@ class _Isolator:
                 _host.preload_isolated(spec.loader.path)
 
 
+def _pass_standard_streams_on() -> None:
+    """Node marks them close-on-exec, so a child of Python would start with none."""
+    for descriptor in range(3):
+        try:  # noqa: SIM105 (contextlib is slow to import)
+            os.set_inheritable(descriptor, True)
+        except OSError:
+            pass
+
+
 def start(nudge_signal: int) -> None:
     """The caller puts Node's Ctrl+C handler back afterwards."""
     import pmc._bridge  # noqa: F401
@@ -53,6 +62,7 @@ def start(nudge_signal: int) -> None:
     if nudge_signal:
         _signal.signal(nudge_signal, _host.serve_callbacks)
     sys.meta_path.insert(0, _Isolator)
+    _pass_standard_streams_on()
     _streams.install(_host.flush_later)
     if not sys.flags.safe_path:
         _modules.add_to_path([os.getcwd()], last=True)

@@ -96,6 +96,17 @@ describe('the host process', () => {
     assert.equal(await run(source), 'leaving\n');
   });
 
+  it("gives Python's child processes its standard streams, and leaves Node's children theirs", async () => {
+    const printed = await run(`
+      import { spawnSync } from 'node:child_process';
+      const report = 'import sys; print(None not in (sys.stdin, sys.stdout, sys.stderr))';
+      const { executable } = python.import('sys');
+      python.import('subprocess').check_call([executable, '-c', report]);
+      python.import('os').system('echo shell');
+      spawnSync(executable, ['-c', 'print("ignored")'], { stdio: 'ignore' });`);
+    assert.equal(printed, 'True\nshell\n');
+  });
+
   it('starts Python, not Node, for subprocess and multiprocessing', async () => {
     const files = {
       'work.py': `
