@@ -3,10 +3,13 @@ import { join } from 'node:path';
 
 type Source = string | Uint8Array;
 
-/** As in native/core/formats/formats.h. */
+/** Most are those of native/core/formats/formats.h. */
 export interface ReadOptions {
   maxExpansion?: number;
+  isAcyclic?: boolean;
   bareWords?: boolean;
+  /** Gives each fixed-width number, and each whole float, as a Tagged with the name of its dtype. */
+  namesWidths?: boolean;
 }
 
 /** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */

@@ -1,8 +1,11 @@
 // Stored values to and from the tape. None of it needs Python.
 
 #include "node/formats.h"
+#include <cmath>
+
 #include "core/formats/binary_writer.h"
 #include "core/formats/tree.h"
+#include "core/relay.h"
 #include "core/unicode.h"
 #include "node/exports.h"
 #include "node/reused.h"
@@ -16,6 +19,19 @@ using Info = Napi::CallbackInfo;
 
 Format formatOf(Napi::Value value) { return static_cast<Format>(uintOf(value)); }
 
+// For showing a file: a number that JavaScript would take for another kind is a value named after its dtype.
+class WidthNamer final : public Relay {
+ public:
+  using Relay::Relay;
+
+  void real(double value) override { value == std::floor(value) ? scalar(DType::Float64, &value) : next_.real(value); }
+  void scalar(DType dtype, const void* value) override {
+    next_.beginNamed(next_.names().intern(pmc::info(dtype).name), 0, 1);
+    next_.scalar(dtype, value);
+    next_.end();
+  }
+};
+
 // (port, format)
 Napi::Value encode(Environment& environment, const Info& info) {
   Message& message = environment.port(info[0]).message;
@@ -28,7 +44,8 @@ Napi::Value decode(Environment& environment, const Info& info) {
   Port& port = environment.port(info[0]);
   Reused<TapeWriter> writer;
   writer->start(port.message, *environment.mailbox());
-  source.readInto(*writer);
+  WidthNamer namer(*writer);
+  source.readInto(info[3].As<Napi::Object>().Get("namesWidths").ToBoolean() ? static_cast<Writer&>(namer) : *writer);
   writer->finish(Status::Value);
   return environment.present(port);
 }
@@ -74,6 +91,7 @@ Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Write
 Source::Source(Environment& environment, const Info& info) : format_(formatOf(info[2])) {
   auto options = info[3].As<Napi::Object>();
   options_.bareWords = options.Get("bareWords").ToBoolean();
+  options_.isAcyclic = options.Get("isAcyclic").ToBoolean();
   if (Napi::Value limit = options.Get("maxExpansion"); limit.IsNumber()) {
     options_.maxExpansion = static_cast<uint64_t>(limit.As<Napi::Number>().Int64Value());
   }

@@ -84,12 +84,6 @@ class Unpacker final : public Relay {
 
 }  // namespace
 
-const Name& Relay::translated(const Name& name) {
-  if (name.id >= names_.size()) names_.resize(names().size());
-  if (!names_[name.id]) names_[name.id] = &next_.names().intern(name.text);
-  return *names_[name.id];
-}
-
 void Packer::beginHint(const std::string& text) {
   next_.beginNamed(next_.names().intern(kHint), 0, 2);
   next_.string(text, false);

@@ -142,11 +142,17 @@ def _generic(origin: Any, args: tuple[Any, ...]) -> Type:
     return type_of(origin)
 
 
+def is_optional_key(typed_dict: Any, name: str, hint: object) -> bool:
+    """The class itself misses Required and NotRequired in annotations that are strings."""
+    marker = typing.get_origin(hint)
+    return marker is typing.NotRequired or (marker is not typing.Required and name in typed_dict.__optional_keys__)
+
+
 def _typed_dict(cls: Any) -> Type:
     def build() -> Type:
         if cls not in _structs:
             hints = hints_of(cls)
-            fields = tuple(Field(name, type_of(hints[name]), name in cls.__optional_keys__) for name in hints)
+            fields = tuple(Field(name, type_of(hints[name]), is_optional_key(cls, name, hints[name])) for name in hints)
             _structs[cls] = Type("struct", name=cls.__name__, fields=fields)
         return _structs[cls]
 
@@ -187,10 +193,10 @@ def type_of(spec: Any) -> Type:
 
 
 def hints_of(owner: Any) -> dict[str, Any]:
-    """The annotations of a class or function. One that cannot be evaluated, and only that one, becomes Any."""
+    """The annotations of a class, function or module. One that cannot be evaluated, and only that one, becomes Any."""
     hints: dict[str, Any] = {}
     for level in reversed(getattr(owner, "__mro__", [owner])):
-        scope = getattr(level, "__globals__", None) or vars(sys.modules.get(level.__module__, sys))
+        scope = getattr(level, "__globals__", None) or vars(sys.modules.get(getattr(level, "__module__", ""), level))
         for name, annotation in getattr(level, "__annotations__", {}).items():
             holder = types.SimpleNamespace(__annotations__={name: annotation})
             try:

@@ -7,8 +7,9 @@ export type PyHandle = any;
 declare const keywords: unique symbol;
 
 /** What `kw({...})` returns. */
-export interface Keywords<T = Record<string, unknown>> {
-  readonly [keywords]: T;
+export interface Keywords<T = Record<string, unknown>, Name = keyof T> {
+  /** Never set. The names make one that the callee lacks a compile error. */
+  readonly [keywords]: { values: T; name: Name };
 }
 
 /** A call's promise. If the result is iterable, `for await` also takes the promise itself. */

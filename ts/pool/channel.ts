@@ -2,18 +2,13 @@
 
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
-import { packageRoot } from '../native.js';
+import { argumentsToRun } from '../bridge/child.js';
 import type { CallRequest, Notice, Reply } from './requests.js';
 
 const SIZES = 8;
 const NO_BODY = Buffer.alloc(0);
 const SMALL_BODY = 16_384;
 const GRACE_MS = 5000;
-
-// The empty entry that `-c` puts first would let a file in the working directory hide the standard library.
-const BOOT =
-  "import sys; sys.path[:] = [sys.argv.pop(1), *filter(None, sys.path)]; __import__(sys.argv.pop(1), fromlist='main').main()";
 
 /** A worker process ended in the middle of a call. */
 export class WorkerExitError extends Error {
@@ -46,10 +41,10 @@ export class Channel {
 
   constructor(
     executable: string,
-    main: readonly string[],
+    main: readonly [module: string, ...args: string[]],
     private readonly events: ChannelEvents,
   ) {
-    this.#child = spawn(executable, ['-c', BOOT, join(packageRoot, 'python'), ...main], {
+    this.#child = spawn(executable, argumentsToRun(...main), {
       stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
       windowsHide: true,
     });

@@ -18,7 +18,7 @@ constexpr size_t kLargestRecord = 256;
 class BinaryReader {
  public:
   BinaryReader(std::span<const std::byte> data, Writer& out, const ReadOptions& options)
-      : in_(data), out_(out), shared_(out, data.size(), options.maxExpansion) {}
+      : in_(data), out_(out), shared_(out, data.size(), options) {}
 
   void readAll(bool isSequence) {
     try {

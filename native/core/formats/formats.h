@@ -18,6 +18,8 @@ enum class Format : uint8_t { Binary, Text, Xml };
 struct ReadOptions {
   // The most that shared references may add to the size of the input, were each written out in full.
   uint64_t maxExpansion = UINT64_MAX;
+  // Refuses a value that contains itself, whose expansion has no end.
+  bool isAcyclic = false;
   // For command lines. In TEXT, a word with no quotes is a string, and a constructor call is left unbuilt, as the named
   // value "(call)" of its name, a list of its positional arguments and a dict of the rest.
   bool bareWords = false;

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/writer.h"
+#include "core/formats/formats.h"
 
 namespace pmc {
 
@@ -15,8 +15,11 @@ namespace pmc {
 // can stand for 2^100 items, or for a chain too deep for the stack.
 class SharedValues {
  public:
-  SharedValues(Writer& out, size_t inputSize, uint64_t maxExpansion)
-      : out_(out), maxExpansion_(maxExpansion), maxHashed_(16 * uint64_t{inputSize} + (1 << 20)) {}
+  SharedValues(Writer& out, size_t inputSize, const ReadOptions& options)
+      : out_(out),
+        isAcyclic_(options.isAcyclic),
+        maxExpansion_(options.maxExpansion),
+        maxHashed_(16 * uint64_t{inputSize} + (1 << 20)) {}
 
   size_t size() const { return values_.size(); }
   void noteDepth(size_t depth) { deepest_ = std::max(deepest_, depth); }
@@ -37,6 +40,7 @@ class SharedValues {
   // `hashed`: the reference is inside a key or a set member.
   void refer(size_t index, size_t depth, bool hashed) {
     const Value& value = values_[index];
+    if (!value.closed && isAcyclic_) throw Error("expected a value without cycles, found one inside itself");
     if (value.closed) {
       expansion_ = std::min(expansion_ + value.weight, kCeiling);
       noteDepth(depth + value.height);
@@ -61,6 +65,7 @@ class SharedValues {
   };
 
   Writer& out_;
+  bool isAcyclic_;
   std::vector<Value> values_;
   uint64_t maxExpansion_, maxHashed_, expansion_ = 0, hashed_ = 0;
   size_t deepest_ = 0;

@@ -21,8 +21,7 @@ std::string placeOf(const Node& node) {
 
 class TreeReader {
  public:
-  TreeReader(Writer& out, size_t inputSize, const ReadOptions& options)
-      : out_(out), shared_(out, inputSize, options.maxExpansion) {}
+  TreeReader(Writer& out, size_t inputSize, const ReadOptions& options) : out_(out), shared_(out, inputSize, options) {}
 
   void read(const Node& node, size_t depth, bool hashed) {
     current_ = &node;

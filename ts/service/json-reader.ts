@@ -1,0 +1,201 @@
+// From JSON, and from the text of a URL, to the values of a type. What does not fit is left for the type's own check.
+
+import { decode } from '../formats/codec.js';
+import { native } from '../native.js';
+import { fromFields } from '../registry/build.js';
+import { entriesUnder, entryFor } from '../registry/table.js';
+import { checkFor } from '../types/conform.js';
+import { ANY, type Class, type Field, resolved, type Type } from '../types/model.js';
+import { Complex } from '../values/complex.js';
+import { type DType, isComplex, isIntegral } from '../values/dtype.js';
+import { atField, atIndex, failure, isPathError, mismatch } from '../values/errors.js';
+import { NDArray } from '../values/ndarray.js';
+import { isPlainObject, setOwn } from '../values/objects.js';
+
+export const MAX_DEPTH = 256;
+export const TYPE_KEY = '$type';
+
+const REAL = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|NaN|-?Infinity)$/i;
+const BASE64 = /^[\w+/-]*={0,2}$/;
+
+export function parseJson(source: Uint8Array | string): unknown {
+  const text = typeof source === 'string' ? source : native().decodeText(source);
+  if (text.trim() === '') return {};
+  const value = JSON.parse(text);
+  // JSON.parse has rounded any integer this long. TEXT reads JSON too, and exactly.
+  return /\d{16}/.test(text) ? decode(text, 'TEXT', {}) : value;
+}
+
+function integer(value: unknown): unknown {
+  return typeof value === 'string' && /^[+-]?\d{1,4000}$/.test(value) ? BigInt(value) : value;
+}
+
+function real(value: unknown): unknown {
+  const isText = typeof value === 'string' && REAL.test(value) && (value === 'NaN' || !Number.isNaN(Number(value)));
+  return isText || typeof value === 'bigint' ? Number(value) : value;
+}
+
+function element(dtype: DType, value: unknown): unknown {
+  if (dtype === 'bool') return value === 'true' ? true : value === 'false' ? false : value;
+  if (isIntegral(dtype)) return integer(value);
+  const isPair = isComplex(dtype) && Array.isArray(value) && value.length === 2;
+  return isPair ? new Complex(real(value[0]) as number, real(value[1]) as number) : real(value);
+}
+
+function items(value: unknown, read: (item: unknown, index: number) => unknown): unknown {
+  if (!Array.isArray(value)) return value;
+  return value.map((item, index) => {
+    try {
+      return read(item, index);
+    } catch (error) {
+      throw atIndex(error, index);
+    }
+  });
+}
+
+function members(
+  object: Record<string, unknown>,
+  typeOf: (name: string) => Type,
+  depth: number,
+): Record<string, unknown> {
+  const result: Record<string, unknown> = {};
+  for (const name of Object.keys(object)) {
+    try {
+      setOwn(result, name, fromJson(typeOf(name), object[name], depth));
+    } catch (error) {
+      throw atField(error, name);
+    }
+  }
+  return result;
+}
+
+function fields(declared: readonly Field[], object: Record<string, unknown>, depth: number): Record<string, unknown> {
+  return members(object, (name) => declared.find((field) => field.name === name)?.type ?? ANY, depth);
+}
+
+function instance(declared: Class, value: unknown, depth: number): unknown {
+  const own = entryFor(declared.prototype);
+  if (own && !own.fields) return own.decode(fromJson(ANY, value, depth) as never);
+  if (!isPlainObject(value)) return value;
+  const { [TYPE_KEY]: name, ...given } = value;
+  const allowed = entriesUnder(declared);
+  const entry = name === undefined ? own : allowed.find((candidate) => candidate.name === name);
+  if (!entry?.fields) throw mismatch(`a ${TYPE_KEY} of ${allowed.map((one) => one.name).join(' or ')}`, name);
+  return fromFields(entry, fields(entry.fields, given, depth));
+}
+
+function dict(key: Type, item: Type, value: unknown, depth: number): unknown {
+  const pairs = isPlainObject(value)
+    ? Object.entries(members(value, () => item, depth))
+    : items(value, (pair) => fromJson({ kind: 'tuple', items: [ANY, item] }, pair, depth));
+  if (!Array.isArray(pairs) || !pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) return value;
+  const map = new Map(pairs.map(([name, entry]) => [fromJson(key, name, depth), entry]));
+  if (map.size < pairs.length) throw failure('expected a dict, found a key twice');
+  return key === ANY && isPlainObject(value) ? Object.fromEntries(map) : map;
+}
+
+/** A string stays one if any option takes it. */
+function union(options: readonly Type[], value: unknown, depth: number): unknown {
+  const textFirst = typeof value === 'string' ? options.filter((option) => resolved(option).kind === 'string') : [];
+  for (const option of [...textFirst, ...options]) {
+    try {
+      return checkFor(option)(fromJson(option, value, depth));
+    } catch (error) {
+      if (!isPathError(error) || error.problem.endsWith('nesting, found more')) throw error;
+    }
+  }
+  return value;
+}
+
+export function fromJson(declared: Type, value: unknown, outerDepth = 0): unknown {
+  const depth = outerDepth + 1;
+  if (depth > MAX_DEPTH) throw failure(`expected at most ${MAX_DEPTH} levels of nesting, found more`, RangeError);
+  const type = resolved(declared);
+  switch (type.kind) {
+    case 'any':
+      return isPlainObject(value)
+        ? members(value, () => ANY, depth)
+        : items(value, (item) => fromJson(ANY, item, depth));
+    case 'bool':
+      return element('bool', value);
+    case 'int':
+      return integer(value);
+    case 'number':
+      return element(type.dtype, value);
+    case 'bytes':
+      return typeof value === 'string' && BASE64.test(value) ? Buffer.from(value, 'base64') : value;
+    case 'vector':
+      return items(value, (item) => element(type.dtype, item));
+    case 'ndarray': {
+      const numbers = (level: unknown): unknown =>
+        Array.isArray(level) ? level.map(numbers) : typeof level === 'string' ? real(level) : level;
+      return Array.isArray(value) ? NDArray.from(numbers(fromJson(ANY, value, outerDepth)) as number[]) : value;
+    }
+    case 'list':
+    case 'set':
+      return items(value, (item) => fromJson(type.item, item, depth));
+    case 'tuple':
+      return items(value, (item, index) => fromJson(type.items?.[index] ?? ANY, item, depth));
+    case 'dict':
+      return dict(type.key, type.value, value, depth);
+    case 'struct':
+      return isPlainObject(value) ? fields(type.fields, value, depth) : value;
+    case 'class':
+      return instance(type.class, value, depth);
+    case 'optional':
+      // Where there is a fallback, the action's type has no null.
+      return value === null || value === undefined
+        ? type.fallback === undefined
+          ? value
+          : undefined
+        : fromJson(type.inner, value, outerDepth);
+    case 'union':
+      return union(type.options, value, outerDepth);
+    default:
+      return value;
+  }
+}
+
+function itemTypeOf(type: Type): Type | undefined {
+  const inner = resolved(type);
+  if (inner.kind === 'optional') return itemTypeOf(inner.inner);
+  return inner.kind === 'list' || inner.kind === 'set' ? inner.item : inner.kind === 'vector' ? ANY : undefined;
+}
+
+/** Whether a URL spells the type as JSON, and not as bare text. */
+export function isCompound(type: Type): boolean {
+  const inner = resolved(type);
+  if (inner.kind === 'optional') return isCompound(inner.inner);
+  if (inner.kind === 'class')
+    return !['datetime', 'date', 'time', 'Decimal', 'UUID'].includes(entryFor(inner.class.prototype)?.name ?? '');
+  if (inner.kind === 'number') return isComplex(inner.dtype);
+  return ['list', 'set', 'tuple', 'dict', 'struct', 'vector', 'ndarray'].includes(inner.kind);
+}
+
+/** Whether a URL repeats the name for each item. */
+export function isRepeated(type: Type): boolean {
+  const item = itemTypeOf(type);
+  return item !== undefined && !isCompound(item);
+}
+
+/** The parameters of a GET, as JSON would have given them. */
+export function jsonFromPairs(
+  declared: readonly Field[],
+  pairs: readonly (readonly [string, string])[],
+): Record<string, unknown> {
+  const texts = new Map<string, string[]>();
+  for (const { name, type } of declared)
+    if (isRepeated(type) && resolved(type).kind !== 'optional') texts.set(name, []);
+  for (const [name, text] of pairs) texts.get(name)?.push(text) ?? texts.set(name, [text]);
+  const params: Record<string, unknown> = {};
+  for (const [name, given] of texts) {
+    const type = declared.find((field) => field.name === name)?.type ?? ANY;
+    try {
+      if (!isRepeated(type) && given.length > 1) throw mismatch('one value', given.length);
+      setOwn(params, name, isRepeated(type) ? given : isCompound(type) ? parseJson(given[0]) : given[0]);
+    } catch (error) {
+      throw atField(error, name);
+    }
+  }
+  return params;
+}
