@@ -7,5 +7,5 @@ main(() => {
   const { env } = installTools();
   installPackages(join(root, 'test/install'));
   const options = ['--no-config', '--timeout', '15m', ...process.argv.slice(2)];
-  run(...tool('mocha', 'mocha', ...options, 'test/install/install.mjs'), { env });
+  run(...tool('mocha', 'mocha', ...options, 'test/install/install.mjs', 'test/install/python-package.mjs'), { env });
 });

@@ -94,3 +94,18 @@ def new_array(size):
 
 def new_object():
     return object()
+
+
+def give_list():
+    return data.tolist()
+
+
+def take_last(items):
+    return items[-1]
+
+
+def count_up(length):
+    total = 0
+    for i in range(length):
+        total += i
+    return total

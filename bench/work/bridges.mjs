@@ -58,37 +58,32 @@ async function load(caller, makeData) {
   return data;
 }
 
-/** Contenders that fetch a value from Python. */
-export function toJs(makeData) {
-  const contender = async (caller, run) => {
-    const data = await load(caller, makeData);
-    return { run, check: (result) => expectSame(result, data) };
-  };
-  return everyBridge(
-    (caller) => {
-      const give = caller('give');
-      return contender(caller, () => give());
-    },
-    (caller) => {
-      const give = caller('give_json');
-      return contender(caller, () => JSON.parse(give()));
-    },
-  );
+/** A contender that fetches a value from Python. */
+export async function fetching(caller, makeData, suffix = '', decode = undefined) {
+  const data = await load(caller, makeData);
+  const give = caller(`give${suffix}`);
+  return { run: decode ? () => decode(give()) : () => give(), check: (result) => expectSame(result, data) };
 }
 
-/** Contenders that pass a list to Python. A timed call returns its length; `verify` has Python compare all of it. */
-export function toPython(makeData) {
-  const contender = async (caller, suffix, encode) => {
-    const data = await load(caller, makeData);
-    const take = caller(`take${suffix}`);
-    return {
-      run: () => take(encode(data)),
-      check: (length) => expectSame(length, data.length),
-      verify: async () => expectSame(await caller(`matches${suffix}`)(encode(data)), true),
-    };
+/** A contender that passes a list to Python. A timed call returns its length; `verify` has Python compare all of it. */
+export async function sending(caller, makeData, suffix = '', encode = (data) => data) {
+  const data = await load(caller, makeData);
+  const take = caller(`take${suffix}`);
+  return {
+    run: () => take(encode(data)),
+    check: (length) => expectSame(length, data.length),
+    verify: async () => expectSame(await caller(`matches${suffix}`)(encode(data)), true),
   };
-  return everyBridge(
-    (caller) => contender(caller, '', (data) => data),
-    (caller) => contender(caller, '_json', JSON.stringify),
-  );
 }
+
+export const toJs = (makeData) =>
+  everyBridge(
+    (caller) => fetching(caller, makeData),
+    (caller) => fetching(caller, makeData, '_json', JSON.parse),
+  );
+
+export const toPython = (makeData) =>
+  everyBridge(
+    (caller) => sending(caller, makeData),
+    (caller) => sending(caller, makeData, '_json', JSON.stringify),
+  );

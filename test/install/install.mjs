@@ -1,14 +1,13 @@
 // Installs the package as users do. It compiles the addon several times, so it runs apart: npm run test:install.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { npm, tool } from '../../scripts/lib/run.js';
 import { codeBlocks } from '../support/markdown.mjs';
 import { execute, root, temporaryFolder, writeFiles } from '../support/project.mjs';
+import { SLOW, snapshot } from './snapshot.mjs';
 
 const PLATFORM = `${process.platform}-${process.arch}`;
-const SLOW = { timeout: 14 * 60_000 };
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = Object.keys(manifest.exports)
   .filter((path) => path !== './package.json')
@@ -218,19 +217,7 @@ describe('installed with scripts', () => {
   });
 
   it('builds from a git URL', async () => {
-    // A repository of the working tree, so that changes not yet committed are tested too.
-    const repository = temporaryFolder();
-    const listed = await execute('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-      cwd: root,
-    });
-    for (const path of listed.split('\0').filter((path) => path && existsSync(join(root, path)))) {
-      cpSync(join(root, path), join(repository, path));
-    }
-    const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
-    for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Snapshot']]) {
-      await execute('git', args, { cwd: repository });
-    }
-    const cwd = await install(`git+${pathToFileURL(repository)}`, { flags: ['--allow-git=root'] });
+    const cwd = await install((await snapshot()).url, { flags: ['--allow-git=root'] });
     await assertReadmeRuns(cwd);
     await assertPoolWorks(cwd);
   });

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
+import { describeConversions, PROBE } from '../support/conversions/suite.mjs';
 import { childEnv, project, runModule } from '../support/project.mjs';
 import { behavesAsAPool, startSpinning, until, WORK } from './behaviour.mjs';
 
@@ -24,6 +25,10 @@ describe('pool', () => {
   after(() => workers.close());
 
   behavesAsAPool(() => workers, 500);
+
+  describe('conversions', () => {
+    describeConversions((name, ...args) => workers.call(`${PROBE}:${name}`, args));
+  });
 
   it('shares a sharedArray, and copies any other', async () => {
     const work = workers.import(WORK);

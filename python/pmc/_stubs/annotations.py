@@ -134,7 +134,7 @@ class Annotations:
     def tuple_of(self, items: list[str], incoming: bool) -> str:
         return f"readonly [{', '.join(items)}]" if incoming else f"pmc.Tuple<[{', '.join(items)}]>"
 
-    def _generic(self, origin: type, args: tuple[Any, ...], incoming: bool) -> str | None:
+    def _generic(self, origin: object, args: tuple[Any, ...], incoming: bool) -> str | None:
         if origin is getattr(sys.modules.get("numpy"), "ndarray", None):
             return _array(args)
         if origin is abc.Callable:

@@ -127,10 +127,8 @@ class Declarations:
         text = f"  readonly [classes]: {{ {family} }};\n"
         if issubclass(cls, enum.Enum):
             values = union([self._annotations.of(type(member.value), False) for member in cls])
-            return (
-                text
-                + f"  readonly name: {union([json.dumps(name) for name in cls.__members__])};\n  readonly value: {values};\n"
-            )
+            names = union([json.dumps(name) for name in cls.__members__])
+            return f"{text}  readonly name: {names};\n  readonly value: {values};\n"
         for special, symbol, iterator in (
             ("__iter__", "iterator", "Iterator"),
             ("__aiter__", "asyncIterator", "AsyncIterator"),
@@ -146,7 +144,8 @@ class Declarations:
             )
             if inspect.isfunction(getter):
                 type_ = self._annotations.of(hints_of(getter).get("return", Any), False)
-                text += f"{comment(member, '  ')}  {'' if getattr(member, 'fset', True) else 'readonly '}{key(name)}: {type_};\n"
+                modifier = "" if getattr(member, "fset", True) else "readonly "
+                text += f"{comment(member, '  ')}  {modifier}{key(name)}: {type_};\n"
             elif name not in hints and (inspect.isfunction(member) or isinstance(member, (staticmethod, classmethod))):
                 text += self._methods(key(name), member)
             else:

@@ -56,7 +56,7 @@ def signatures(
     for function in overloads or [callee]:
         try:
             parameters = list(inspect.signature(function).parameters.values())
-            source = inspect.unwrap(function.__init__ if isinstance(function, type) else function)
+            source = inspect.unwrap(function.__init__ if inspect.isclass(function) else function)
             hints = hints_of(source) if hasattr(source, "__globals__") else {}
         except Exception:
             texts.append(f"(...args: {HANDLE}[]): {result or HANDLE}")
