@@ -1,5 +1,5 @@
 // Runs before the package is packed, or installed from git: builds it and puts the binaries in prebuilds/.
-const { copyFileSync, mkdirSync, rmSync } = require('node:fs');
+const { copyFileSync, mkdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { main, root, run } = require('./lib/run.js');
 const { build, installPackages } = require('./lib/setup.js');
@@ -8,8 +8,6 @@ const STRIP_OPTIONS = { linux: ['--strip-unneeded'], darwin: ['-x'] }[process.pl
 
 main(() => {
   installPackages();
-  // tsc never removes the output of a source file that is gone.
-  rmSync(join(root, 'dist'), { recursive: true, force: true });
   build();
 
   const folder = join(root, 'prebuilds', `${process.platform}-${process.arch}`);

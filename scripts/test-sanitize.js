@@ -1,14 +1,14 @@
 // npm run test:sanitize: runs the tests against binaries built with AddressSanitizer and UBSan. Linux with GCC only.
 // Arguments go to mocha, and then it alone runs.
 const { join } = require('node:path');
-const { main, output, root, run, runAll, tool } = require('./lib/run.js');
+const { main, npm, output, root, run, runAll, tool } = require('./lib/run.js');
 const { installTools } = require('./lib/setup.js');
 
 const library = (name) => output(process.env.CXX ?? 'g++', [`-print-file-name=${name}`]);
 
 main(() => {
   const venv = installTools();
-  run(...tool('typescript', 'tsc'));
+  run(...npm('run', '--silent', 'build:js'));
   run(process.execPath, ['scripts/build-addon.js', '--sanitize']);
   const env = {
     ...venv.env,

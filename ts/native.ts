@@ -84,7 +84,9 @@ function load(): Native {
         path,
       );
       // Electron's V8 refuses memory that it did not allocate.
-      return addon.open(receiver, isMainThread, !process.versions.electron);
+      const functions = addon.open(receiver, isMainThread, !process.versions.electron);
+      // V8 makes a hash table of an object that got so many properties one by one, but not of a prototype.
+      return Object.create(functions);
     } catch (error) {
       problems.push(`\n  ${path}: ${(error as Error).message}`);
     }

@@ -9,7 +9,7 @@ import { best, expectSame, faster, under, workFile } from '../harness/index.mjs'
 export const title = 'Services';
 export const order = 10;
 
-const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 const REQUEST = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"a": 40, "b": 2}' };
 
 async function freePort() {

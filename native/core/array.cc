@@ -30,6 +30,7 @@ std::shared_ptr<Block> allocateBlock(size_t size) {
   AlignedMemory memory;
   if (size <= PTRDIFF_MAX) memory.reset(::operator new(size, std::align_val_t{kBlockAlignment}, std::nothrow));
   if (!memory) throw Error("cannot allocate " + std::to_string(size) + " bytes", ErrorKind::Range);
+  if (auto advise = adviseOnBlocks.load(std::memory_order_relaxed)) advise(memory.get(), size);
   return std::make_shared<OwnedBlock>(std::move(memory), size);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <memory>
 #include <vector>
@@ -31,6 +32,9 @@ inline constexpr size_t kMaxDimensions = 64;
 
 // Uninitialised memory aligned to kBlockAlignment. Throws Error when there is none to be had.
 std::shared_ptr<Block> allocateBlock(size_t size);
+
+// The core makes no system calls. Its host may name a function that advises the system about each new block.
+inline std::atomic<void (*)(void* memory, size_t size)> adviseOnBlocks = nullptr;
 
 // Elements in row-major order, aligned and in native byte order, somewhere inside `owner`.
 struct Array {

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "core/array.h"
 #include "python/binding.h"
 #include "python/module.h"
 
@@ -34,6 +35,7 @@ extern "C" PMC_EXPORT PyObject* PyInit__extension() {
     return nullptr;
   }
   onQueuedRelease(releaseSoon);
+  adviseOnBlocks = os::preferHugePages;
   return guarded(createModule);
 }
 

@@ -58,6 +58,9 @@ bool isForkedChild();
 void* mapPages(size_t size);
 void unmapPages(void* pages, size_t size);
 
+// A hint for fresh memory that is about to be filled. Page faults otherwise cost more than the copy.
+void preferHugePages(void* memory, size_t size);
+
 // Asks the allocator to give what is free back to the system.
 void returnFreeMemory();
 

@@ -127,6 +127,15 @@ void* mapPages(size_t size) {
 
 void unmapPages(void* pages, size_t size) { munmap(pages, size); }
 
+void preferHugePages([[maybe_unused]] void* memory, [[maybe_unused]] size_t size) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kHugePage = size_t{2} << 20;
+  if (size >= 2 * kHugePage && std::align(kHugePage, kHugePage, memory, size)) {
+    madvise(memory, size - size % kHugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 void returnFreeMemory() {
 #ifdef __GLIBC__
   malloc_trim(0);

@@ -95,6 +95,8 @@ void* mapPages(size_t size) { return VirtualAlloc(nullptr, size, MEM_COMMIT | ME
 
 void unmapPages(void* pages, size_t) { VirtualFree(pages, 0, MEM_RELEASE); }
 
+void preferHugePages(void*, size_t) {}
+
 void returnFreeMemory() {}
 
 size_t residentMemory() {

@@ -34,7 +34,9 @@ Ref textOfFile(Args args) { return newString(decodeText(Buffer(args[0]).bytes())
 
 Ref toBytes(BinaryWriter& writer) {
   Ref bytes = checked(PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(writer.size())));
-  writer.copyTo(static_cast<std::byte*>(Buffer(bytes.get()).view().buf));
+  Buffer memory(bytes.get());
+  os::preferHugePages(memory.view().buf, memory.bytes().size());
+  writer.copyTo(static_cast<std::byte*>(memory.view().buf));
   return bytes;
 }
 

@@ -24,27 +24,13 @@ Ref callChecking(Body&& body) {
   }
 }
 
-bool passes(PyObject* guard, PyObject* value) {
-  if (guard == value->ob_type || guard == Py_None) return true;
-  if (guard->ob_type != PyTuple_Type || value->ob_type != PyList_Type) return false;
-  PyObject* itemType = item(guard, 1);
-  for (size_t i = 0; i < lengthOf(value); i++) {
-    if (PyList_GetItem(value, static_cast<Py_ssize_t>(i))->ob_type != itemType) return false;
-  }
-  return true;
-}
-
-void begin(Reader& reader, PyObject* parts, size_t size) {
-  auto version = static_cast<uint32_t>(intOf(item(parts, 1)));
-  reader.announce();
-  reader.out().beginNamed(reader.nameFor(item(parts, 0)), version, size);
-}
-
 void readParts(Reader& reader, PyObject* parts) {
   PyObject* names = item(parts, 2);
   PyObject* values = item(parts, 3);
   size_t positional = lengthOf(values) - lengthOf(names);
-  begin(reader, parts, lengthOf(values));
+  auto version = static_cast<uint32_t>(intOf(item(parts, 1)));
+  reader.announce();
+  reader.out().beginNamed(reader.nameFor(item(parts, 0)), version, lengthOf(values));
   for (size_t i = 0; i < lengthOf(values); i++) {
     const Name* field = i < positional ? nullptr : &reader.nameFor(item(names, i - positional));
     try {
@@ -57,37 +43,61 @@ void readParts(Reader& reader, PyObject* parts) {
   }
 }
 
-void readFields(Reader& reader, PyObject* object, PyObject* plan) {
-  PyObject* names = item(plan, 2);
-  PyObject* guards = item(plan, 3);
-  begin(reader, plan, lengthOf(names));
-  for (size_t i = 0; i < lengthOf(names); i++) {
-    PyObject* name = item(names, i);
-    const Name& field = reader.nameFor(name);
-    try {
-      Ref value = checked(PyObject_GetAttr(object, name));
-      if (!passes(item(guards, i), value.get())) {
-        Ref index = newInt(static_cast<int64_t>(i));
-        value = callChecking([&] { return call(item(plan, 4), {index.get(), value.get()}); });
-      }
-      reader.out().field(field);
-      reader.read(value.get());
-    } catch (Error& error) {
-      error.atField(field.text);
-      throw;
-    }
+}  // namespace
+
+Guard::Guard(PyObject* description) {
+  if (description->ob_type == PyTuple_Type) {
+    type_ = Ref::borrow(PyList_Type);
+    itemType_ = Ref::borrow(item(description, 1));
+  } else if (description != Py_None) {
+    type_ = Ref::borrow(description);
   }
 }
 
-}  // namespace
-
-void readNamed(Reader& reader, PyObject* object, PyObject* plan) {
-  if (plan->ob_type == PyTuple_Type) {
-    readFields(reader, object, plan);
-  } else {
-    readParts(reader, callChecking([&] { return call(plan, {object}); }).get());
+bool Guard::passes(PyObject* value) const {
+  if (value->ob_type != type_.get()) return !type_;
+  for (size_t i = 0; itemType_ && i < lengthOf(value); i++) {
+    if (PyList_GetItem(value, static_cast<Py_ssize_t>(i))->ob_type != itemType_.get()) return false;
   }
-  reader.out().end();
+  return true;
+}
+
+void NamedReader::read(PyObject* object, PyObject* plan) {
+  if (plan->ob_type == PyTuple_Type) {
+    readFields(object, unpacked(plan));
+  } else {
+    readParts(reader_, callChecking([&] { return call(plan, {object}); }).get());
+  }
+  reader_.out().end();
+}
+
+const NamedReader::Plan& NamedReader::unpacked(PyObject* source) {
+  if (auto found = plans_.find(source); found != plans_.end()) return found->second;
+  Plan plan{Ref::borrow(source), &reader_.nameFor(item(source, 0)), static_cast<uint32_t>(intOf(item(source, 1))), {}};
+  PyObject* names = item(source, 2);
+  for (size_t i = 0; i < lengthOf(names); i++) {
+    plan.fields.push_back({item(names, i), &reader_.nameFor(item(names, i)), Guard(item(item(source, 3), i))});
+  }
+  return plans_.emplace(source, std::move(plan)).first->second;
+}
+
+void NamedReader::readFields(PyObject* object, const Plan& plan) {
+  reader_.announce();
+  reader_.out().beginNamed(*plan.type, plan.version, plan.fields.size());
+  for (const Field& field : plan.fields) {
+    try {
+      Ref value = checked(PyObject_GetAttr(object, field.attribute));
+      if (!field.guard.passes(value.get())) {
+        Ref index = newInt(&field - plan.fields.data());
+        value = callChecking([&] { return call(item(plan.source.get(), 4), {index.get(), value.get()}); });
+      }
+      reader_.out().field(*field.name);
+      reader_.read(value.get());
+    } catch (Error& error) {
+      error.atField(field.name->text);
+      throw;
+    }
+  }
 }
 
 Ref NamedBuilder::shell(const Name& type) {
@@ -116,7 +126,7 @@ const NamedBuilder::Plan& NamedBuilder::planFor(const Name& type, uint32_t versi
           Ref::borrow(item(answer.get(), 1)),
           guards != Py_None,
           {}};
-  for (size_t i = 0; plan.isDirect && i < lengthOf(guards); i++) plan.guards.push_back(Ref::borrow(item(guards, i)));
+  for (size_t i = 0; plan.isDirect && i < lengthOf(guards); i++) plan.guards.emplace_back(item(guards, i));
   return plan;
 }
 
@@ -128,7 +138,7 @@ Ref NamedBuilder::build(const Name& type, uint32_t version, std::span<Ref> posit
     arguments_.assign(1, shell ? shell.get() : Py_None);
     for (const Ref& value : positional) arguments_.push_back(value.get());
     for (size_t i = 1; i < fields.size(); i += 2) {
-      direct = direct && passes(plan.guards[i / 2].get(), fields[i].get());
+      direct = direct && plan.guards[i / 2].passes(fields[i].get());
       arguments_.push_back(fields[i].get());
     }
     // The class takes no shell.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -11,7 +12,43 @@ namespace pmc::py {
 
 class Reader;
 
-void readNamed(Reader& reader, PyObject* object, PyObject* plan);
+// The values that a field takes with no further check.
+class Guard {
+ public:
+  explicit Guard(PyObject* description);
+  bool passes(PyObject* value) const;
+
+ private:
+  Ref type_;      // null for any
+  Ref itemType_;  // for a list
+};
+
+// Belongs to one Reader, and unpacks each class's plan once.
+class NamedReader {
+ public:
+  explicit NamedReader(Reader& reader) : reader_(reader) {}
+
+  void read(PyObject* object, PyObject* plan);
+
+ private:
+  struct Field {
+    PyObject* attribute;
+    const Name* name;
+    Guard guard;
+  };
+  struct Plan {
+    Ref source;
+    const Name* type;
+    uint32_t version;
+    std::vector<Field> fields;
+  };
+
+  const Plan& unpacked(PyObject* source);
+  void readFields(PyObject* object, const Plan& plan);
+
+  Reader& reader_;
+  std::map<PyObject*, Plan> plans_;
+};
 
 // Belongs to one ObjectWriter, and remembers plans by Name::id until clear().
 class NamedBuilder {
@@ -29,7 +66,7 @@ class NamedBuilder {
     std::vector<Ref> names;
     Ref build, type;
     bool isDirect = false;
-    std::vector<Ref> guards;
+    std::vector<Guard> guards;
   };
 
   const Plan& planFor(const Name& type, uint32_t version, size_t positional, std::span<Ref> fields);

@@ -4,7 +4,6 @@
 
 #include "python/arrays.h"
 #include "python/containers.h"
-#include "python/named.h"
 #include "python/references.h"
 
 namespace pmc::py {
@@ -63,15 +62,13 @@ void Reader::readCompound(PyObject* object) {
   // An object with one reference cannot be met twice, which spares most of them the table.
   mayRepeat_ = object->ob_refcnt == 1 ? nullptr : object;
   if (mayRepeat_) {
-    if (auto found = seen_.find(object); found != seen_.end()) return out_.reference(found->second.anchor);
+    if (auto anchor = seen_.find(object)) return out_.reference(*anchor);
   }
   readContent(Ref::borrow(object).get());
 }
 
 void Reader::announce() {
-  if (PyObject* object = std::exchange(mayRepeat_, nullptr)) {
-    seen_.emplace(object, Seen{Ref::borrow(object), out_.anchor()});
-  }
+  if (PyObject* object = std::exchange(mayRepeat_, nullptr)) seen_.add(object, out_.anchor());
 }
 
 void Reader::readContent(PyObject* object) {
@@ -116,7 +113,7 @@ void Reader::readByRule(PyObject* object, const Rule& rule) {
     case Reading::Adapted:
       return readAdapted(object, call(rule.detail.get(), {object}), rule);
     case Reading::Named:
-      return readNamed(*this, object, rule.detail.get());
+      return named_.read(object, rule.detail.get());
     case Reading::Opaque:
     case Reading::Function:
     case Reading::Coroutine:

@@ -3,11 +3,12 @@
 #include <array>
 #include <memory>
 #include <string>
-#include <unordered_map>
 
 #include "core/writer.h"
+#include "python/named.h"
 #include "python/objects.h"
 #include "python/rules.h"
+#include "python/seen.h"
 
 namespace pmc::py {
 
@@ -28,10 +29,6 @@ class Reader {
   void announce();
 
  private:
-  struct Seen {
-    Ref object;  // so that no other object takes its address
-    uint32_t anchor;
-  };
   struct KnownKey {
     Ref text;
     const Name* name = nullptr;
@@ -57,7 +54,8 @@ class Reader {
 
   Writer& out_;
   bool eager_;
-  std::unordered_map<PyObject*, Seen> seen_;
+  SeenObjects seen_;
+  NamedReader named_{*this};
   std::unique_ptr<KnownKeys> keys_;
   PyObject* mayRepeat_ = nullptr;  // the object being started, if anything else refers to it
   std::string spare_;

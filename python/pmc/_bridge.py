@@ -45,6 +45,10 @@ def reload(module: ModuleType) -> None:
         run_again(module)
 
 
+def has_items(value: object) -> bool:
+    return hasattr(type(value), "__getitem__")
+
+
 def get_item(container: Any, key: object) -> object:
     return container[key]
 
@@ -53,14 +57,19 @@ def set_item(container: Any, key: object, value: object) -> None:
     container[key] = value
 
 
-def primitive(value: Any) -> object:
-    """For arithmetic and `==` in JavaScript."""
+def primitive(value: Any, hint: str) -> object:
+    """For JavaScript's operators. `+` and `==` give the hint "default", and may mean text."""
     for method, convert in (("__index__", int), ("__float__", float)):
         if hasattr(type(value), method):
             try:
                 return convert(value) if convert is float else value.__index__()
             except (TypeError, ValueError):
                 continue
+    if hint == "number":
+        raise TypeError(
+            f"expected a number for a JavaScript operator, found {type(value).__name__}. "
+            "Use one of its methods, or python.eval('a > b', { a, b })"
+        )
     return str(value)
 
 

@@ -23,6 +23,8 @@ def _from_parts(cls: Any, value: object) -> object:
 
 
 def _from_text(cls: Any, value: object) -> object:
+    if type(value) is float:  # it has lost digits by now
+        raise ValueError(f"expected a {cls.__name__}'s digits in quotes, found {value!r}")
     try:
         return cls(str(value))
     except (ValueError, ArithmeticError):

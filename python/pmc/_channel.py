@@ -1,10 +1,12 @@
 """The pipe between Node and a worker process. ts/pool/channel.ts is the other end.
 
-A frame is the sizes of its header and its body (little-endian uint32), a JSON header, and a body of BINARY values.
+A frame is the sizes of its header and its body and the id of its call (little-endian uint32), a JSON header or none,
+and a body of BINARY values.
 """
 
 from __future__ import annotations
 
+import functools
 import json
 import os
 import signal
@@ -20,7 +22,14 @@ Header = dict[str, Any]
 _MESSAGES = 3
 # Node never writes to this one. It closes when Node goes, however that happens.
 _LIFELINE = 4
-_SIZES = struct.Struct("<II")
+_PREFIX = struct.Struct("<III")
+
+
+@functools.lru_cache(256)
+def _parsed(text: bytes) -> Header:
+    """Calls of one function all have the same header."""
+    header: Header = json.loads(text)
+    return header
 
 
 class Channel:
@@ -36,14 +45,15 @@ class Channel:
         self._lock = threading.Lock()
 
     def __iter__(self) -> Iterator[tuple[Header, bytes]]:
-        while len(sizes := self._input.read(_SIZES.size)) == _SIZES.size:
-            header_size, body_size = _SIZES.unpack(sizes)
-            yield json.loads(self._input.read(header_size).decode()), self._input.read(body_size)
+        """Each header is given its call's "id"."""
+        while len(prefix := self._input.read(_PREFIX.size)) == _PREFIX.size:
+            header_size, body_size, call = _PREFIX.unpack(prefix)
+            yield {"id": call, **_parsed(self._input.read(header_size))}, self._input.read(body_size)
 
-    def send(self, header: Header, body: bytes = b"") -> None:
+    def send(self, call: int, header: Header, body: bytes = b"") -> None:
         _streams.flush()
-        text = json.dumps(header).encode()
+        text = json.dumps(header).encode() if header else b""
         with self._lock:
-            self._output.write(_SIZES.pack(len(text), len(body)) + text)
+            self._output.write(_PREFIX.pack(len(text), len(body), call) + text)
             self._output.write(body)
             self._output.flush()

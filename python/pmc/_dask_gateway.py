@@ -102,7 +102,7 @@ class _Gateway:
             try:
                 self._handle(request, body)
             except Exception as exception:
-                self._channel.send({"id": request.get("id"), **_tasks.failure(exception)[0]})
+                self._channel.send(request["id"], _tasks.failure(exception)[0])
         if self._client:
             self._client.close()
 
@@ -127,7 +127,7 @@ class _Gateway:
         request["bundle"] = _bundle(request["module"], request["isFile"], self._folders)
         if request.get("isInit"):
             self._setting["inits"].append(request)
-            return self._channel.send({"id": request["id"]})
+            return self._channel.send(request["id"], {})
         import pickle
 
         key = f"pmc-{self._setting['pool']}-{request['id']}"
@@ -142,7 +142,7 @@ class _Gateway:
         except BaseException as exception:
             header, body, _ = _tasks.failure(exception)
         if self._futures.pop(call, None) is not None:
-            self._channel.send({"id": call, **header}, body)
+            self._channel.send(call, header, body)
 
 
 def main() -> None:

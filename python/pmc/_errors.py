@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from types import MemberDescriptorType
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,6 +58,23 @@ def message_of(exception: BaseException) -> str:
         return "<the exception's str() failed>"
 
 
+def _is_plain(value: object) -> bool:
+    """Whether JSON, in which the pool sends errors, holds it exactly."""
+    if type(value) is int or type(value) is float:
+        return abs(value) < 2**53
+    return type(value) in (str, bool)
+
+
+def _attributes_of(exception: BaseException) -> dict[str, object]:
+    """Stored ones only, since a property could do anything. Objects would keep their frames and callbacks alive."""
+    found = dict(vars(exception))
+    for cls in type(exception).__mro__:
+        for name, member in vars(cls).items():
+            if isinstance(member, MemberDescriptorType):
+                found[name] = getattr(exception, name, None)
+    return {name: value for name, value in found.items() if type(name) is str and name[:1] != "_" and _is_plain(value)}
+
+
 def _users_part(traceback: TracebackType | None) -> TracebackType | None:
     while traceback and traceback.tb_frame.f_code.co_filename.startswith(_OWN_FRAMES):
         traceback = traceback.tb_next
@@ -74,6 +92,7 @@ def summarize(exception: BaseException, chain: tuple[BaseException, ...] = ()) -
     return {
         "type": type(exception).__name__,
         "message": message_of(exception),
+        "attributes": _attributes_of(exception),
         "traceback": "".join(traceback.format_exception(type(exception), exception, start)),
         "frames": [(frame.f_code.co_name, frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(start)],
         "cause": _describe(cause, chain) if has_cause and cause is not None else None,

@@ -31,7 +31,7 @@ class _LineWriter(io.BufferedIOBase):
 
     def reset(self) -> None:
         self._lock = RLock()
-        self._unfinished: dict[int, bytearray] = {}
+        self.unfinished: dict[int, bytearray] = {}
 
     def fileno(self) -> int:
         return self._descriptor
@@ -43,7 +43,7 @@ class _LineWriter(io.BufferedIOBase):
         return True
 
     def write(self, content: Any, /) -> int:
-        line = self._unfinished.setdefault(get_ident(), bytearray())
+        line = self.unfinished.setdefault(get_ident(), bytearray())
         start = len(line)
         line += memoryview(content)
         if line.endswith(b"\n") or len(line) > _LONGEST_LINE:
@@ -56,11 +56,11 @@ class _LineWriter(io.BufferedIOBase):
         self._send(get_ident())
 
     def flush_all(self) -> None:
-        for thread in list(self._unfinished):
+        for thread in list(self.unfinished):
             self._send(thread)
 
     def _send(self, thread: int) -> None:
-        rest = memoryview(self._unfinished.pop(thread, b""))
+        rest = memoryview(self.unfinished.pop(thread, b""))
         if not rest:
             return
         with self._lock:
@@ -94,7 +94,8 @@ def install(flush_later: Callable[[], None]) -> None:
 def flush() -> None:
     """This thread's unfinished lines."""
     for writer in _writers:
-        writer.flush()
+        if writer.unfinished:
+            writer.flush()
 
 
 def flush_all() -> None:

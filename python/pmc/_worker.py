@@ -27,7 +27,7 @@ def main() -> None:
                 compute()
             except BaseException as exception:
                 init_failure = init_failure or _tasks.failure(exception)
-            channel.send({"id": request["id"]})
+            channel.send(request["id"], {})
             continue
         reply = init_failure or _tasks.answer(compute, True)
-        channel.send({"id": request["id"], **reply[0]}, reply[1])
+        channel.send(request["id"], reply[0], reply[1])

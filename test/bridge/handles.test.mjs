@@ -145,7 +145,42 @@ describe('handles', () => {
   });
 });
 
+describe('handles in JavaScript syntax', () => {
+  it('read and write items by integer, where the object has items', () => {
+    const queue = python.import('collections').deque(['a', [1], 'c']);
+    queue[-1] = 'z';
+    assert.deepEqual([queue[0], queue[1], queue[2], queue['01']], ['a', [1], 'z', undefined]);
+    python.ref(queue)[1].append(2);
+    assert.deepEqual(queue[1], [1, 2]);
+    assert.throws(() => queue[3], { type: 'IndexError' });
+    assert.equal(python.eval('object()')[0], undefined);
+  });
+
+  it('refuse arithmetic and comparison unless they are numbers', () => {
+    const series = python.ref(python.import('numpy')).arange(3);
+    assert.throws(() => series > 1, /expected a number for a JavaScript operator, found ndarray/);
+    assert.equal(python.ref(2.5) * 2, 5);
+  });
+
+  it('give JSON their data, or else their text', () => {
+    const value = python.eval('[deque([1, path]), path]', {
+      deque: python.import('collections').deque,
+      path: python.import('pathlib').PurePosixPath('a/b'),
+    });
+    assert.equal(JSON.stringify(value), '[[1,"a/b"],"a/b"]');
+  });
+});
+
 describe('errors', () => {
+  it('have the plain attributes of the exception', () => {
+    const attributes = { errno: 2, strerror: 'gone', filename: 'a.txt', retry: true };
+    const source = `
+      error = OSError(2, 'gone', 'a.txt')
+      error.retry, error.source, error._private, error.huge = True, object(), 1, 2 ** 70
+      raise error`;
+    assert.throws(() => python.exec(source), { type: 'FileNotFoundError', attributes });
+  });
+
   it('carry the type, message, traceback, cause and frames of both languages', function callerInJs() {
     const module = python.exec(`
       def inner(): return {}['k']

@@ -1,6 +1,18 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Complex, deserialize, FrozenSet, float, register, scalar, serialize, Tagged, t, tuple } from 'pmc-bridge';
+import {
+  Complex,
+  deserialize,
+  FrozenSet,
+  float,
+  python,
+  register,
+  scalar,
+  serialize,
+  Tagged,
+  t,
+  tuple,
+} from 'pmc-bridge';
 
 describe('TEXT as people type it', () => {
   class Point {
@@ -16,6 +28,13 @@ describe('TEXT as people type it', () => {
       serialize(value, 'TEXT'),
       '{"at": text.Point(x=5.0, y=0.5), "ids": {1, 2}, "gain": float32(0.1), "one": (1.0,)}',
     );
+  });
+
+  it('refuses a Decimal typed as a float, which would lose digits', () => {
+    const text = 'Decimal(0.12345678901234567890)';
+    assert.throws(() => deserialize(text), /a Decimal's digits in quotes/);
+    assert.throws(() => python.import('pmc').deserialize(text), /a Decimal's digits in quotes/);
+    assert.equal(deserialize('[Decimal(12), Decimal("0.10")]').join(), '12,0.10');
   });
 
   it('reads any JSON', () => {

@@ -1,15 +1,20 @@
 // Damages .npy and .npz files for the given number of seconds. Each must give a value or one of our own errors.
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { NDArray } from 'pmc-bridge';
-import { readContent, writeContent } from '../../dist/formats/file-formats.js';
+import { load, NDArray, save } from 'pmc-bridge';
+import { temporaryFolder } from '../support/project.mjs';
+
+const file = join(temporaryFolder(), 'data');
+
+async function saved(value, format, compress) {
+  await save(file, value, { format, compress });
+  return [format, readFileSync(file)];
+}
 
 const arrays = { a: new Int16Array(6), b: NDArray.zeros([2, 3], 'complex64') };
-const seeds = [
-  ['NPY', Buffer.concat(await writeContent(arrays.b, 'NPY'))],
-  ['NPZ', Buffer.concat(await writeContent(arrays, 'NPZ'))],
-  ['NPZ', Buffer.concat(await writeContent(arrays, 'NPZ', true))],
-];
+const seeds = [await saved(arrays.b, 'NPY'), await saved(arrays, 'NPZ'), await saved(arrays, 'NPZ', true)];
 
 const damaged = fc
   .tuple(
@@ -49,10 +54,11 @@ let [runs, read] = [0, 0];
 const property = fc.asyncProperty(fc.oneof(damaged, invented), async ([format, bytes]) => {
   runs++;
   try {
-    await readContent(bytes, format);
+    writeFileSync(file, bytes);
+    await load(file, { format });
     read++;
   } catch (error) {
-    assert.match(error.message, /^expected /);
+    assert.match(error.message.replace(`${file}: `, ''), /^expected /);
   }
 });
 await fc.assert(property, {

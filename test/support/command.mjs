@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { childEnv, root } from './project.mjs';
 
-export const PMC = join(root, 'dist/cli/main.js');
+export const PMC = join(root, 'dist/cli.js');
 
 /** Runs the pmc command to its end. */
 export function pmc(args, { env, ...options } = {}) {

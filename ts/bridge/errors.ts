@@ -1,4 +1,4 @@
-import { dirname, sep } from 'node:path';
+import { sep } from 'node:path';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { atStep, failure } from '../values/errors.js';
 
@@ -8,6 +8,7 @@ type Frame = readonly [name: string, file: string, line: number];
 export interface ExceptionSummary {
   type: string;
   message: string;
+  attributes: Record<string, string | number | boolean>;
   traceback: string;
   frames: readonly Frame[];
   cause: ExceptionSummary | { thrown: Thrown } | null;
@@ -17,7 +18,7 @@ export type Raised = { thrown: Thrown } | (ExceptionSummary & { path: string; id
 
 const MOST_FRAMES = 50;
 const OWN_FRAMES = 8;
-const OWN_FOLDER = dirname(__dirname) + sep;
+const OWN_FOLDER = __dirname + sep;
 
 /** The running JavaScript, less the frames of the bridge itself. */
 function callersFrames(): string[] {
@@ -34,6 +35,8 @@ function callersFrames(): string[] {
 export class PythonError extends Error {
   /** The name of the exception's class, such as `KeyError`. */
   declare readonly type: string;
+  /** Those of its attributes that are text, numbers or booleans, such as `errno` or `returncode`. */
+  declare readonly attributes: Readonly<Record<string, string | number | boolean | undefined>>;
   /** As Python would print it. */
   declare readonly traceback: string;
 
@@ -42,6 +45,7 @@ export class PythonError extends Error {
     const { cause } = summary;
     super(summary.message, cause ? { cause: 'thrown' in cause ? cause.thrown.value : new PythonError(cause) } : {});
     this.type = summary.type;
+    Object.defineProperty(this, 'attributes', { value: summary.attributes, writable: true, configurable: true });
     // The stack shows these frames already.
     Object.defineProperty(this, 'traceback', { value: summary.traceback, writable: true, configurable: true });
     const python = summary.frames.slice(-MOST_FRAMES).map(([name, file, line]) => `    at ${name} (${file}:${line})`);

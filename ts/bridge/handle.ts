@@ -9,9 +9,23 @@ import { FUNCTION_TARGET, INSPECT, OBJECT_TARGET, refuseChanges } from './stand-
 
 const NO_PATH: readonly string[] = [];
 
+/** Without it, JSON.stringify would give `{}` for any handle. */
+function jsonOf({ proxy }: Handle): unknown {
+  const value = callRuntime('identity', [proxy], Mode.Eager) as { toJSON?(): unknown } | null;
+  if (handleOf(value)) return callRuntime('text', [proxy]);
+  return typeof value?.toJSON === 'function' ? value.toJSON() : value;
+}
+
+/** No attribute is named so, which leaves `handle[0]` free to mean an item. */
+function isIndex(handle: Handle, name: string): boolean {
+  return /^(?:0|-?[1-9]\d{0,14})$/.test(name) && callRuntime('has_items', [handle.proxy]) === true;
+}
+
 /** What JavaScript libraries expect of any object or function, where Python has no attribute of that name. */
 function fallback(handle: Handle, name: string, isCallable: boolean): unknown {
+  if (isIndex(handle, name)) return callRuntime('get_item', [handle.proxy, Number(name)], handle.mode);
   if (name === 'toString') return () => callRuntime('text', [handle.proxy]);
+  if (name === 'toJSON') return () => jsonOf(handle);
   return isCallable && (name === 'call' || name === 'apply' || name === 'bind') ? Function.prototype[name] : undefined;
 }
 
@@ -55,7 +69,8 @@ export class Handle extends Slot implements ProxyHandler<object> {
 
   set(_target: object, name: string | symbol, value: unknown): boolean {
     if (typeof name === 'symbol') return false;
-    callRuntime('set_attribute', [this.proxy, name, value], Mode.Convert, ['object', 'name', name]);
+    const [helper, key] = isIndex(this, name) ? ['set_item', Number(name)] : ['set_attribute', name];
+    callRuntime(helper, [this.proxy, key, value], Mode.Convert, ['object', 'name', name]);
     return true;
   }
 
@@ -81,7 +96,8 @@ export class Handle extends Slot implements ProxyHandler<object> {
       case Symbol.asyncIterator:
         return () => iterateAsync(this.proxy, this.mode, {});
       case Symbol.toPrimitive:
-        return (hint: string) => callRuntime(hint === 'string' ? 'text' : 'primitive', [this.proxy]);
+        return (hint: string) =>
+          hint === 'string' ? callRuntime('text', [this.proxy]) : callRuntime('primitive', [this.proxy, hint]);
       case Symbol.hasInstance:
         return (value: unknown) => handleOf(value) !== undefined && callRuntime('is_instance', [value, this.proxy]);
       case Symbol.dispose:

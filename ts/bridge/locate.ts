@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import { packageRoot } from '../native.js';
 
 export interface PythonInstall {
@@ -7,6 +7,7 @@ export interface PythonInstall {
   readonly executable: string;
   /** Where the choice came from, such as `VIRTUAL_ENV`. */
   readonly reason: string;
+  /** At least its first two numbers. */
   readonly version: string;
   /** The shared library to embed, if there is one. */
   readonly library: string | undefined;
@@ -24,6 +25,7 @@ type Probe = [executable: string, version: string, implementation: string, libra
 
 const PROBE_TIMEOUT_MS = 30_000;
 const IS_WINDOWS = process.platform === 'win32';
+const DEBIAN_ARCHITECTURES: Partial<Record<string, string>> = { x64: 'x86_64', arm64: 'aarch64' };
 
 let configured: string | undefined;
 
@@ -52,6 +54,20 @@ function* candidates(): Generator<Candidate> {
   yield { reason: 'CONDA_PREFIX', command: inEnvironment(process.env.CONDA_PREFIX) };
   yield { reason: 'the nearest .venv', command: inEnvironment(nearestVenv()) };
   yield { reason: 'PATH', command: IS_WINDOWS ? 'python' : 'python3' };
+}
+
+/** Most installs have bin/python3.X beside its library, and asking Python would take as long as starting it. */
+function recognize(command: string): Probe | undefined {
+  if (IS_WINDOWS) return undefined;
+  const folders = isAbsolute(command) ? [''] : (process.env.PATH ?? '').split(delimiter);
+  const executable = folders.map((folder) => resolve(folder, command)).find(existsSync);
+  const [, prefix, version] =
+    /^(.*)\/bin\/python(3\.\d+)$/.exec(executable ? realpathSync.native(executable) : '') ?? [];
+  if (!executable || !version) return undefined;
+  const library = ['lib', `lib/${DEBIAN_ARCHITECTURES[process.arch]}-linux-gnu`, 'lib64']
+    .map((folder) => `${prefix}/${folder}/libpython${version}.so.1.0`)
+    .find(existsSync);
+  return library === undefined ? undefined : [executable, version, 'cpython', library];
 }
 
 function probe(command: string): Probe {
@@ -83,7 +99,7 @@ function whyNotEmbeddable(version: string, library: string): string | undefined 
 }
 
 function examine(command: string, reason: string): PythonInstall {
-  const [executable, version, implementation, library] = probe(command);
+  const [executable, version, implementation, library] = recognize(command) ?? probe(command);
   const [major, minor] = version.split('.').map(Number);
   if (implementation !== 'cpython') throw new Error(`expected CPython with the GIL, found ${implementation}`);
   if (major < 3 || (major === 3 && minor < 11)) throw new Error(`expected Python 3.11 or later, found ${version}`);

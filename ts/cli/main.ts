@@ -7,18 +7,18 @@ import { PythonError } from '../bridge/errors.js';
 import { packageRoot } from '../native.js';
 import { type Command, UsageError } from './command.js';
 
-/** Each is a file in commands/, loaded only when it runs. */
-const SUMMARIES = new Map([
-  ['inspect', 'Show a stored value or an XML file as a tree'],
-  ['convert', 'Convert a stored value to another format'],
-  ['stubs', 'Write TypeScript declarations for a Python module'],
-  ['serve', "Serve a Python file's functions over REST and SOAP"],
-  ['doctor', 'Check the Python that the bridge would use'],
+/** Each is loaded only when it runs. */
+const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
+  ['inspect', ['Show a stored value or an XML file as a tree', () => import('./commands/inspect.js')]],
+  ['convert', ['Convert a stored value to another format', () => import('./commands/convert.js')]],
+  ['stubs', ['Write TypeScript declarations for a Python module', () => import('./commands/stubs.js')]],
+  ['serve', ["Serve a Python file's functions over REST and SOAP", () => import('./commands/serve.js')]],
+  ['doctor', ['Check the Python that the bridge would use', () => import('./commands/doctor.js')]],
 ]);
 
 const HELP = `Usage: pmc COMMAND [ARGUMENTS]
 
-${Array.from(SUMMARIES, ([name, summary]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
+${Array.from(COMMANDS, ([name, [summary]]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
 
 pmc COMMAND --help describes one. pmc --version prints the version.`;
 
@@ -31,11 +31,12 @@ async function main([name = '', ...args]: string[]): Promise<number> {
     );
     return 0;
   }
-  if (!SUMMARIES.has(name)) {
+  const [, load] = COMMANDS.get(name) ?? [];
+  if (!load) {
     console.error(name ? `pmc: expected a command, found ${name}\n\n${HELP}` : HELP);
     return 2;
   }
-  const command: Command = require(`./commands/${name}.js`);
+  const command = await load();
   try {
     if (!args.some(asksForHelp)) return await command.run(args);
     console.log(command.help);

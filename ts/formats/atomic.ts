@@ -1,5 +1,4 @@
-import { randomBytes } from 'node:crypto';
-import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { promises as fs } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -10,31 +9,31 @@ export function pathOf(file: string | URL): string {
 /** Past any link, which must stay a link, even if its target is yet to be made. */
 async function targetOf(path: string): Promise<string> {
   try {
-    return await realpath(path);
+    return await fs.realpath(path);
   } catch {
-    return resolve(dirname(path), await readlink(path).catch(() => basename(path)));
+    return resolve(dirname(path), await fs.readlink(path).catch(() => basename(path)));
   }
 }
 
 /** A failure or a kill leaves the old file whole. The new one keeps the old one's permissions. */
 export async function writeAtomically(file: string | URL, content: string | Iterable<Uint8Array>): Promise<void> {
   const path = await targetOf(pathOf(file));
-  const old = await stat(path).catch(() => undefined);
+  const old = await fs.stat(path).catch(() => undefined);
   // A pipe or a device cannot be replaced.
-  if (old && !old.isFile()) return writeFile(path, content);
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
-  const handle = await open(temporary, 'wx', old ? 0o600 : 0o666);
+  if (old && !old.isFile()) return fs.writeFile(path, content);
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 100)}.${crypto.randomUUID().slice(-12)}.tmp`);
+  const handle = await fs.open(temporary, 'wx', old ? 0o600 : 0o666);
   try {
     try {
-      await writeFile(handle, content);
+      await fs.writeFile(handle, content);
       if (old) await handle.chmod(old.mode & 0o7777);
       await handle.sync();
     } finally {
       await handle.close();
     }
-    await rename(temporary, path);
+    await fs.rename(temporary, path);
   } catch (error) {
-    await rm(temporary, { force: true });
+    await fs.rm(temporary, { force: true });
     throw error;
   }
 }

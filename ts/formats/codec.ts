@@ -1,5 +1,6 @@
 // serialize and deserialize: the way from the tape to native/core/formats and back.
 
+import { join } from 'node:path';
 import { native, type ReadOptions } from '../native.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import { conform } from '../types/conform.js';
@@ -63,7 +64,7 @@ export function withSource<T>(
   let events: unknown[] | undefined;
   if (FORMATS[index] === 'XML') {
     // Loaded only now, so that the main entry starts without an XML parser.
-    const xml: typeof import('../xml/value-events.js') = require('../xml/value-events.js');
+    const xml: typeof import('../xml/value-events.js') = require(join(__dirname, 'xml-values.js'));
     events = xml.valueEvents(source);
   }
   return withValue(events, (port) => use(port, source, index));

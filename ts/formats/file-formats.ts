@@ -8,8 +8,6 @@ import { decode, detectFormat, FORMATS, type Format, serialize } from './codec.j
 import { isNpy, readNpy, writeNpy } from './npy.js';
 import { isZip, readZip, writeZip } from './zip.js';
 
-export { pathOf, writeAtomically } from './atomic.js';
-
 /** JSON is TEXT that uses nothing more than JSON has. */
 export type FileFormat = Format | 'JSON' | 'NPY' | 'NPZ';
 

@@ -1,8 +1,17 @@
+import { promises as fs } from 'node:fs';
 import { conform } from '../types/conform.js';
 import type { TypeSpec } from '../types/infer.js';
 import { isPathError } from '../values/errors.js';
+import { pathOf, writeAtomically } from './atomic.js';
 import type { Deserialized, DeserializeOptions } from './codec.js';
-import type { FileFormat } from './file-formats.js';
+import {
+  checkedFormat,
+  type FileFormat,
+  formatToRead,
+  formatToWrite,
+  readContent,
+  writeContent,
+} from './file-formats.js';
 
 export interface SaveOptions {
   /** In place of the one that the extension names. */
@@ -15,13 +24,8 @@ export interface LoadOptions<S extends TypeSpec = 'any'> extends DeserializeOpti
   format?: FileFormat;
 }
 
-function fileFormats(): typeof import('./file-formats.js') {
-  return require('./file-formats.js');
-}
-
 /** Stores the value as it is now, in the format of the file's extension. A failure or a kill leaves the old file whole. */
 export async function save(file: string | URL, value: unknown, { format, compress }: SaveOptions = {}): Promise<void> {
-  const { checkedFormat, formatToWrite, pathOf, writeAtomically, writeContent } = fileFormats();
   const chosen = format === undefined ? formatToWrite(pathOf(file)) : checkedFormat(format);
   await writeAtomically(file, await writeContent(value, chosen, compress));
 }
@@ -30,9 +34,7 @@ export async function load<const S extends TypeSpec = 'any'>(
   file: string | URL,
   { format, type }: LoadOptions<S> = {},
 ): Promise<Deserialized<S>> {
-  const { checkedFormat, formatToRead, pathOf, readContent } = fileFormats();
-  const { readFile }: typeof import('node:fs/promises') = require('node:fs/promises');
-  const bytes = await readFile(file);
+  const bytes = await fs.readFile(file);
   try {
     const value = await readContent(
       bytes,

@@ -9,7 +9,7 @@ import { isPlainObject } from '../values/objects.js';
 import { Scalar } from '../values/scalar.js';
 import { decode } from './codec.js';
 
-const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
+const MAGIC = Buffer.concat([Buffer.of(0x93), Buffer.from('NUMPY')]);
 const ALIGNMENT = 64;
 const LONGEST_HEADER = 1 << 16;
 /** Strings of no length take no bytes, so the size of the file does not bound their number. */

@@ -1,8 +1,10 @@
 // As much of the ZIP format as .npz uses: stored and deflated members, with ZIP64 for reading.
 
 import { promisify } from 'node:util';
-import { crc32, deflateRaw, inflateRaw } from 'node:zlib';
 import { failure } from '../values/errors.js';
+
+// On first use, or it would slow the start of every program.
+const zlib = (): typeof import('node:zlib') => require('node:zlib');
 
 const LOCAL = 0x04034b50;
 const CENTRAL = 0x02014b50;
@@ -76,8 +78,8 @@ export async function readZip(bytes: Buffer): Promise<Map<string, Buffer>> {
     const content =
       method === STORED
         ? packed
-        : await promisify(inflateRaw)(packed, { maxOutputLength: size || 1 }).catch(() => undefined);
-    if (content?.length !== size || crc32(content) !== entry.readUInt32LE(16))
+        : await promisify(zlib().inflateRaw)(packed, { maxOutputLength: size || 1 }).catch(() => undefined);
+    if (content?.length !== size || zlib().crc32(content) !== entry.readUInt32LE(16))
       throw damaged(`${name} to match its checksum`, localOffset);
     members.set(name, content);
     offset += extraEnd + entry.readUInt16LE(32);
@@ -98,7 +100,7 @@ export async function writeZip(members: ReadonlyMap<string, Buffer>, compress: b
   let offset = 0;
   for (const [text, content] of members) {
     const name = Buffer.from(text);
-    const packed = compress ? await promisify(deflateRaw)(content) : content;
+    const packed = compress ? await promisify(zlib().deflateRaw)(content) : content;
     if (offset + content.length + 2 ** 17 >= OVERFLOW || members.size >= 0xffff) {
       throw failure('expected under 4 GiB and 65,535 arrays in a .npz file, found more', RangeError);
     }
@@ -108,7 +110,7 @@ export async function writeZip(members: ReadonlyMap<string, Buffer>, compress: b
       [2, compress ? DEFLATED : STORED],
       [2, 0],
       [2, DOS_DATE],
-      [4, crc32(content)],
+      [4, zlib().crc32(content)],
       [4, packed.length],
       [4, content.length],
       [2, name.length],

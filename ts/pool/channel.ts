@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { argumentsToRun } from '../bridge/child.js';
 import type { CallRequest, Notice, Reply } from './requests.js';
 
-const SIZES = 8;
+const PREFIX = 12;
 const NO_BODY = Buffer.alloc(0);
 const SMALL_BODY = 16_384;
 const GRACE_MS = 5000;
@@ -27,7 +27,7 @@ export class WorkerExitError extends Error {
 }
 
 export interface ChannelEvents {
-  reply(reply: Reply, body: Buffer): void;
+  reply(id: number, reply: Reply, body: Buffer): void;
   exit(error: WorkerExitError): void;
 }
 
@@ -37,7 +37,7 @@ export class Channel {
   readonly #socket: Socket | undefined;
   #chunks: Buffer[] = [];
   #buffered = 0;
-  #needed = SIZES;
+  #needed = PREFIX;
 
   constructor(
     executable: string,
@@ -70,15 +70,17 @@ export class Channel {
     else this.#child.unref();
   }
 
-  send(header: CallRequest | Notice, body: Buffer = NO_BODY): void {
+  /** `id` is 0 for what needs no answer. */
+  send(header: CallRequest | Notice, id = 0, body: Buffer = NO_BODY): void {
     const text = JSON.stringify(header);
     const size = Buffer.byteLength(text);
     const isSmall = body.length < SMALL_BODY;
-    const frame = Buffer.allocUnsafe(SIZES + size + (isSmall ? body.length : 0));
+    const frame = Buffer.allocUnsafe(PREFIX + size + (isSmall ? body.length : 0));
     frame.writeUInt32LE(size, 0);
     frame.writeUInt32LE(body.length, 4);
-    frame.write(text, SIZES);
-    if (isSmall) body.copy(frame, SIZES + size);
+    frame.writeUInt32LE(id, 8);
+    frame.write(text, PREFIX);
+    if (isSmall) body.copy(frame, PREFIX + size);
     this.#socket?.write(frame);
     if (!isSmall) this.#socket?.write(body);
   }
@@ -101,15 +103,16 @@ export class Channel {
     this.#buffered += chunk.length;
     while (this.#buffered >= this.#needed) {
       const data = this.#chunks.length === 1 ? this.#chunks[0] : Buffer.concat(this.#chunks);
-      const bodyStart = SIZES + data.readUInt32LE(0);
+      const bodyStart = PREFIX + data.readUInt32LE(0);
       const end = bodyStart + data.readUInt32LE(4);
       this.#chunks = [data];
       this.#needed = end;
       if (data.length < end) return;
       this.#chunks = data.length > end ? [data.subarray(end)] : [];
       this.#buffered -= end;
-      this.#needed = SIZES;
-      this.events.reply(JSON.parse(data.toString('utf8', SIZES, bodyStart)), data.subarray(bodyStart, end));
+      this.#needed = PREFIX;
+      const reply = bodyStart === PREFIX ? {} : JSON.parse(data.toString('utf8', PREFIX, bodyStart));
+      this.events.reply(data.readUInt32LE(8), reply, data.subarray(bodyStart, end));
     }
   }
 }

@@ -12,7 +12,6 @@ export interface Target {
 }
 
 export interface CallRequest extends Target {
-  id: number;
   /** False to read the target's value. */
   calls: boolean;
   hasKeywords: boolean;
@@ -31,7 +30,6 @@ export interface Notice {
 }
 
 export interface Reply {
-  id: number;
   error?: ExceptionSummary;
   /** The sender keeps shared memory for this reply until its next message. */
   keeps?: true;

@@ -18,6 +18,7 @@ export interface Plan {
 }
 
 interface Call {
+  readonly id: number;
   readonly request: CallRequest;
   readonly packed: Packed;
   readonly signal: AbortSignal | undefined;
@@ -34,6 +35,8 @@ interface Worker {
   /** It has answered, so its start-up works. */
   proven: boolean;
 }
+
+const LARGEST_ID = 2 ** 32 - 1;
 
 const schedulers = new Set<Scheduler>();
 forEveryBinding((binding) => {
@@ -73,8 +76,10 @@ export class Scheduler {
       if (this.#closing) throw new Error('The pool is closed');
       signal?.throwIfAborted();
       const packed = pack(args ?? [], this.plan.dask === undefined);
-      const request = { id: ++this.#lastId, ...target, calls: args !== undefined, hasKeywords: packed.hasKeywords };
-      const call: Call = { request, packed, signal, whileQueued, resolve, reject };
+      const { module, isFile, path } = target;
+      const request = { module, isFile, path, calls: args !== undefined, hasKeywords: packed.hasKeywords };
+      this.#lastId = (this.#lastId % LARGEST_ID) + 1;
+      const call: Call = { id: this.#lastId, request, packed, signal, whileQueued, resolve, reject };
       this.#aborts.watch(signal, call);
       this.#aborts.watch(whileQueued, call);
       this.#queue.add(call);
@@ -99,13 +104,12 @@ export class Scheduler {
   #start(): Worker {
     const { executable, dask, inits } = this.plan;
     const channel = new Channel(executable, dask === undefined ? ['pmc._worker'] : ['pmc._dask_gateway', dask], {
-      reply: (reply, body) => this.#onReply(worker, reply, body),
+      reply: (id, reply, body) => this.#onReply(worker, id, reply, body),
       exit: (error) => this.#onExit(worker, error),
     });
     const worker: Worker = { channel, calls: new Map(), proven: false };
     channel.send({ searchPath: configuredPath(), bindings: allBindings() });
-    for (const init of inits)
-      channel.send({ id: 0, ...init, calls: init.path.length > 0, hasKeywords: false, isInit: true });
+    for (const init of inits) channel.send({ ...init, calls: init.path.length > 0, hasKeywords: false, isInit: true });
     this.#workers.add(worker);
     return worker;
   }
@@ -122,9 +126,9 @@ export class Scheduler {
       this.#queue.delete(call);
       this.#aborts.unwatch(call.whileQueued, call);
       call.worker = worker;
-      worker.calls.set(call.request.id, call);
+      worker.calls.set(call.id, call);
       worker.channel.keepAlive(true);
-      worker.channel.send(call.request, call.packed.body);
+      worker.channel.send(call.request, call.id, call.packed.body);
     }
   }
 
@@ -133,7 +137,7 @@ export class Scheduler {
     this.#aborts.unwatch(call.signal, call);
     this.#aborts.unwatch(call.whileQueued, call);
     call.packed.kept.release();
-    call.worker?.calls.delete(call.request.id);
+    call.worker?.calls.delete(call.id);
     if (call.worker?.calls.size === 0) call.worker.channel.keepAlive(false);
   }
 
@@ -143,8 +147,8 @@ export class Scheduler {
       this.#onIdle();
   }
 
-  #onReply(worker: Worker, reply: Reply, body: Buffer): void {
-    const call = worker.calls.get(reply.id);
+  #onReply(worker: Worker, id: number, reply: Reply, body: Buffer): void {
+    const call = worker.calls.get(id);
     if (!call) return;
     worker.proven = true;
     try {
@@ -174,7 +178,7 @@ export class Scheduler {
     this.#retire(call);
     call.reject(reason);
     if (worker && this.plan.dask !== undefined) {
-      worker.channel.send({ cancel: call.request.id });
+      worker.channel.send({ cancel: call.id });
     } else if (worker) {
       this.#workers.delete(worker);
       worker.channel.keepAlive(true);

@@ -49,7 +49,11 @@ builtIn('date', PlainDate, String, (value: string | number[]) =>
 );
 builtIn('time', PlainTime, String, PlainTime.parse);
 builtIn('timedelta', TimeDelta, (span) => tuple(span.days, span.seconds, span.microseconds), fromParts(TimeDelta, 3));
-builtIn('Decimal', Decimal, String, fromParts(Decimal, 1));
+builtIn('Decimal', Decimal, String, (value: unknown) => {
+  // A float has lost digits by now.
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw mismatch("a Decimal's digits in quotes", value);
+  return fromParts(Decimal, 1)(value);
+});
 builtIn('Fraction', Fraction, (ratio) => tuple(ratio.numerator, ratio.denominator), fromParts(Fraction, 2));
 builtIn('UUID', UUID, String, fromParts(UUID, 1));
 builtIn('range', Range, (range) => tuple(range.start, range.stop, range.step), fromParts(Range, 3));

@@ -10,8 +10,23 @@ import { Tag } from './format.js';
 import { heldObject, holdBuffer } from './held.js';
 import { guardTransfer, TRANSFER_MOVES_MEMORY } from './transfer.js';
 
-/** Buffers over native memory, which python.release may take back. */
-const nativeBuffers = new WeakSet<ArrayBufferLike>();
+class Given {
+  constructor(object: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: a subclass then adds its private fields to that object
+    return object;
+  }
+}
+
+/** Marks a buffer over native memory, which python.release may take back. A WeakSet cost a tenth of a small call. */
+class NativeMark extends Given {
+  #isSet = true;
+
+  static take(buffer: object): boolean {
+    if (!(#isSet in buffer) || !buffer.#isSet) return false;
+    buffer.#isSet = false;
+    return true;
+  }
+}
 
 /** Buffers over memory that must not be written, which Python gets back as read-only. */
 export const readOnlyBuffers = new WeakSet<ArrayBufferLike>();
@@ -63,7 +78,7 @@ export function writeMemory(encoder: Encoder, source: ArrayBufferView | ArrayBuf
 }
 
 export function adoptNative(buffer: ArrayBuffer): ArrayBuffer {
-  nativeBuffers.add(buffer);
+  new NativeMark(buffer);
   return buffer;
 }
 
@@ -76,7 +91,7 @@ export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
 /** Empties every view of the buffer, and lets go of its memory now. */
 export function detachNative(buffer: ArrayBufferLike): void {
   // JavaScript's own memory is left to the collector: other arrays may be cut from the same buffer.
-  if (!nativeBuffers.delete(buffer)) return;
+  if (!NativeMark.take(buffer)) return;
   // Node aborts on detaching a buffer that the program has marked so.
   const threads: { isMarkedAsUntransferable?(object: object): boolean } = require('node:worker_threads');
   if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);

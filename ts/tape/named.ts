@@ -112,7 +112,8 @@ export class Unbuilt {
 function hasPrivateFields(target: object | null): boolean {
   if (typeof target !== 'function') return false;
   return (
-    /\.#[\p{L}_$]/u.test(Function.prototype.toString.call(target)) || hasPrivateFields(Object.getPrototypeOf(target))
+    /\.#[a-z_$\u0080-\uffff]/i.test(Function.prototype.toString.call(target)) ||
+    hasPrivateFields(Object.getPrototypeOf(target))
   );
 }
 

@@ -1,12 +1,6 @@
+import { writeAtomically } from '../../formats/atomic.js';
 import { convert } from '../../formats/codec.js';
-import {
-  asValueFormat,
-  fileContent,
-  formatToWrite,
-  readContent,
-  writeAtomically,
-  writeContent,
-} from '../../formats/file-formats.js';
+import { asValueFormat, fileContent, formatToWrite, readContent, writeContent } from '../../formats/file-formats.js';
 import { parse, UsageError } from '../command.js';
 import { formatOption, withInput } from '../input.js';
 

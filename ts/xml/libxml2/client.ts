@@ -12,7 +12,7 @@ let thread: { worker: Worker; port: MessagePort; replied: Int32Array } | undefin
 function start(): NonNullable<typeof thread> {
   const { port1, port2 } = new MessageChannel();
   const replied = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(join(__dirname, 'thread.js'), {
+  const worker = new Worker(join(__dirname, 'libxml2-thread.mjs'), {
     workerData: { port: port2, replied },
     transferList: [port2],
     execArgv: [],

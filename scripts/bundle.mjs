@@ -1,0 +1,39 @@
+// Joins ts/ into a few files, because Node takes half a millisecond to load each one. tsc writes the declarations.
+import { build } from 'rolldown';
+
+const ENTRIES = ['params', 'pool', 'pythonia', 'service', 'xml'];
+// Rolldown declares classes with var, which V8 cannot take for constants: `instanceof` would be a look-up each time.
+const constantClasses = {
+  name: 'constant-classes',
+  renderChunk: (code) => code.replace(/^var(?= [\w$]+ = class )/gm, 'const'),
+};
+const common = { platform: 'node', external: /^[^./]/, transform: { target: 'node20' }, plugins: [constantClasses] };
+
+await build([
+  {
+    ...common,
+    input: {
+      index: './ts/index.ts',
+      cli: './ts/cli/main.ts',
+      'xml-values': './ts/xml/value-events.ts',
+      ...Object.fromEntries(ENTRIES.map((name) => [name, `./ts/${name}/index.ts`])),
+    },
+    output: {
+      dir: 'dist',
+      cleanDir: true,
+      format: 'cjs',
+      strict: true,
+      chunkFileNames: 'part-[name].js',
+      // Calls between two files go through getters, so all that the main entry needs stays in one.
+      codeSplitting: {
+        groups: [{ name: 'core', test: /[\\/]ts[\\/](bridge|containers|formats|registry|tape|types|values)[\\/]/ }],
+      },
+    },
+  },
+  // libxml2-wasm awaits at its top level, which only an ES module can.
+  {
+    ...common,
+    input: { 'libxml2-thread': './ts/xml/libxml2/thread.ts' },
+    output: { dir: 'dist', format: 'esm', entryFileNames: '[name].mjs', chunkFileNames: 'libxml2-[name].mjs' },
+  },
+]);
