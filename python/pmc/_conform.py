@@ -26,6 +26,12 @@ def _is_numpy(value: object, *classes: str) -> bool:
     return numpy is not None and isinstance(value, tuple(getattr(numpy, name) for name in classes))
 
 
+def _any(type_: Type, value: Any, outgoing: bool) -> object:
+    if not type_.allows(value):
+        raise mismatch(type_, value)
+    return value
+
+
 def _bool(type_: Type, value: Any, outgoing: bool) -> object:
     if type(value) is not bool and not _is_numpy(value, "bool_"):
         raise mismatch(type_, value)
@@ -228,7 +234,7 @@ def _union(type_: Type, value: Any, outgoing: bool) -> object:
 
 
 _CHECKS: dict[str, Callable[[Type, Any, bool], object]] = {
-    "any": lambda type_, value, outgoing: value,
+    "any": _any,
     "bool": _bool,
     "int": _int,
     "number": _number,

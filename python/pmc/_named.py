@@ -39,7 +39,7 @@ def _guard(declared: Type) -> object:
         return type_.cls
     return (
         None
-        if type_.kind == "any"
+        if type_.kind == "any" and not type_.members
         else _EXACT.get(str(type_.dtype) if type_.kind == "number" else type_.kind, _Unguarded)
     )
 

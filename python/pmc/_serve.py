@@ -67,6 +67,11 @@ def _functions(path: str) -> dict[str, _Action | None]:
     }
 
 
+def _kinds_of_literal(type_: Type) -> Type:
+    kinds = tuple(map(type_of, dict.fromkeys(map(type, type_.members.values()))))
+    return kinds[0] if len(kinds) == 1 else Type("union", kinds)
+
+
 class _Describer:
     """Types as ts/cli/python-types.ts reads them."""
 
@@ -81,11 +86,13 @@ class _Describer:
         return self._names[key]
 
     def fields(self, fields: tuple[Field, ...]) -> list[object]:
-        def wrapped(field: Field) -> Type:
-            is_plain = field.has_default and field.type.resolved().kind != "optional"
-            return Type("optional", (field.type,)) if is_plain else field.type
+        def described(field: Field) -> object:
+            type_ = field.type.resolved()
+            if not field.has_default:
+                return self.of(type_)
+            return "defaulted", self.of(type_.parts[0] if type_.kind == "optional" else type_)
 
-        return [(field.name, self.of(wrapped(field))) for field in fields]
+        return [(field.name, described(field)) for field in fields]
 
     def of(self, declared: Type) -> object:
         type_ = declared.resolved()
@@ -100,6 +107,8 @@ class _Describer:
             return "struct", name
         if type_.kind == "class":
             return ("class", type_.cls.__name__) if _built_ins.entry_for(type_.cls) else "any"
+        if type_.kind == "any" and type_.members:
+            return self.of(_kinds_of_literal(type_))
         if type_.kind == "enum":
             return (
                 "enum",
@@ -135,7 +144,7 @@ def _given(fields: tuple[Field, ...], values: dict[str, object]) -> dict[str, ob
     """A null where the annotation has no None stands for the default."""
     result = {}
     for name, type_, has_default in fields:
-        takes_none = type_.resolved().kind in ("optional", "any")
+        takes_none = type_.resolved().kind == "optional" or type_.resolved() is ANY
         if has_default and (name not in values or (values[name] is None and not takes_none)):
             continue
         try:
@@ -164,7 +173,9 @@ def _from_plain(declared: Type, value: Any) -> object:
             with contextlib.suppress(Mismatch):
                 return _from_plain(option, value)
         return _from_plain(last, value)
-    if type_.kind in ("list", "tuple", "set") and isinstance(value, (list, tuple, set, frozenset)):
+    if type_.kind == "any" and type_.members:
+        value = _from_plain(_kinds_of_literal(type_), value)
+    elif type_.kind in ("list", "tuple", "set") and isinstance(value, (list, tuple, set, frozenset)):
         value = list(map(_from_plain, itertools.cycle(type_.parts), value))
     elif type_.kind == "dict" and isinstance(value, dict):
         value = {_from_plain(type_.parts[0], key): _from_plain(type_.parts[1], item) for key, item in value.items()}

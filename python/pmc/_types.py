@@ -21,7 +21,8 @@ MISSING: Any = dataclasses.MISSING
 class Type:
     """`kind` says which of the other attributes count.
 
-    any, bool, int, string, bytes: none.    number, vector, ndarray: `dtype`, which an ndarray may lack.
+    bool, int, string, bytes: none.    any: `members`, for a Literal that is not text.
+    number, vector, ndarray: `dtype`, which an ndarray may lack.
     list: `parts` (the item), `min`, `max`.    set: `parts`, and `cls` if it is frozenset.    dict: key and value.
     tuple: `parts`, or with `repeats` one part for any length.    optional: `parts`, `fallback`.    union: `parts`.
     enum: `name`, `members`, and `cls` if it is an Enum.    class: `cls`.    struct (a dict): `name`, `fields`.
@@ -47,6 +48,10 @@ class Type:
         if self.get:
             return self.get().resolved()
         return self.parts[0].resolved() if self.kind == "attribute" else self
+
+    def allows(self, value: object) -> bool:
+        """For `any`, whose `members` may narrow it."""
+        return not self.members or any(type(one) is type(value) and one == value for one in self.members.values())
 
     def __str__(self) -> str:
         if self.kind in ("number", "vector"):
@@ -110,7 +115,7 @@ def _union(options: Sequence[object]) -> Type:
 def _literal(values: Sequence[Any]) -> Type:
     present = [value for value in values if value is not None]
     is_text = all(type(value) is str for value in present)
-    # Other values than text cross as themselves, not by name. Parameters still keep to the members.
+    # Other values than text cross as themselves, not by name.
     members = {value if is_text else repr(value): value for value in present}
     inner = Type("enum" if is_text else "any", name="one of" if is_text else None, members=members)
     return inner if len(present) == len(values) else Type("optional", (inner,))

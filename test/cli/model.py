@@ -62,6 +62,10 @@ def span(values: list[float], options: Options | None = None) -> Span:
     return Span(min(values), max(values))
 
 
+def page(limit: int | None = 10, order: Literal[1, -1] = 1) -> str:
+    return f"{limit} {order}"
+
+
 def count(n: int) -> Iterator[int]:
     yield from range(n)
 

@@ -88,6 +88,15 @@ for (const flags of [[], ['--workers', '2']]) {
       assert.equal(await execute(pythonExecutable, ['-c', client, `${url}wsdl`]), '5 BLUE\n');
     });
 
+    it('tells a missing parameter from a null, and keeps to the members of a Literal', async () => {
+      assert.deepEqual(await call('page', {}), [200, '10 1']);
+      assert.deepEqual(await call('page', { limit: null, order: -1 }), [200, 'None -1']);
+      assert.deepEqual(await call('page', { order: 2 }), [400, { error: 'expected one of (1, -1), found 2 at order' }]);
+      const client =
+        'import sys, zeep; s = zeep.Client(sys.argv[1]).service; print(s.page(), s.page(zeep.xsd.Nil, -1))';
+      assert.equal(await execute(pythonExecutable, ['-c', client, `${url}wsdl`]), '10 1 None -1\n');
+    });
+
     it('aborts the call of a client that hangs up', async () => {
       const marker = join(temporaryFolder(), 'running');
       const controller = new AbortController();

@@ -2,11 +2,13 @@
 
 import { entryNamed } from '../registry/table.js';
 import type { TypeSpec } from '../types/infer.js';
+import { Descriptor, typeOf } from '../types/model.js';
 import { t } from '../types/t.js';
 
 export type Described =
   | string
   | readonly ['list' | 'set' | 'optional' | 'tuple' | 'dict' | 'union', ...Described[]]
+  | readonly ['defaulted', Described]
   | readonly ['enum', name: string, members: string[]]
   | readonly ['struct' | 'class', name: string];
 
@@ -23,6 +25,10 @@ export class PythonTypes {
 
   of(described: Described): TypeSpec {
     if (typeof described === 'string') return described as TypeSpec;
+    if (described[0] === 'defaulted') {
+      const inner = typeOf(this.of(described[1]));
+      return new Descriptor({ kind: 'optional', inner, fallback: undefined, staysMissing: true });
+    }
     if (described[0] === 'class') return entryNamed(described[1])?.class ?? 'any';
     if (described[0] === 'enum') return this.#once(described[1], () => t.enum(described[1], described[2]));
     if (described[0] === 'struct') {

@@ -22,7 +22,8 @@ export type Type =
   | { readonly kind: 'set'; readonly item: Type }
   | { readonly kind: 'dict'; readonly key: Type; readonly value: Type }
   /** `fallback` is undefined if there is none. */
-  | { readonly kind: 'optional'; readonly inner: Type; readonly fallback: unknown }
+  // With `staysMissing`, a missing field is not read as null, because its receiver has a default of its own.
+  | { readonly kind: 'optional'; readonly inner: Type; readonly fallback: unknown; readonly staysMissing?: true }
   /** From each member's name to its value in JavaScript. */
   | { readonly kind: 'enum'; readonly name: string; readonly members: ReadonlyMap<string, unknown> }
   | { readonly kind: 'union'; readonly options: readonly Type[] }

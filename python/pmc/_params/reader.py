@@ -131,7 +131,7 @@ class Reader:
 
     def _convert(self, type_: Type, value: Any) -> object:
         if type_.kind == "any":
-            if type_.members and not any(type(m) is type(value) and m == value for m in type_.members.values()):
+            if not type_.allows(value):
                 raise _unexpected(type_, value)
             if _is_call(value):
                 return self._call(entry_named(value.value[0]), value)

@@ -181,7 +181,9 @@ function structShape(type: TypeOfKind<'struct'>, context: string): RecordShape {
     },
     build(values) {
       const object = {};
-      for (let index = 0; index < names.length; index++) setOwn(object, names[index], values[index]);
+      for (let index = 0; index < names.length; index++) {
+        if (values[index] !== undefined) setOwn(object, names[index], values[index]);
+      }
       return object;
     },
   }));

@@ -28,9 +28,9 @@ export type Bare = Exclude<Type, { kind: 'lazy' | 'attribute' | 'optional' }>;
 export type ShapeOf = (type: Type, namespace: string) => Shape;
 
 /** A type without the descriptors that are about its place and not its content. */
-export function unwrap(type: Type): { bare: Bare; attribute: boolean; optional: Type | undefined } {
+export function unwrap(type: Type): { bare: Bare; attribute: boolean; optional: TypeOfKind<'optional'> | undefined } {
   let attribute = false;
-  let optional: Type | undefined;
+  let optional: TypeOfKind<'optional'> | undefined;
   for (let bare = type; ; ) {
     if (bare.kind === 'lazy') bare = bare.get();
     else if (bare.kind === 'attribute') [attribute, bare] = [true, bare.inner];
@@ -90,7 +90,8 @@ export class Members {
   of(owner: string, field: string, type: Type, options: XmlField, namespace: string): Member {
     const { bare, attribute, optional } = unwrap(type);
     const withFallback = optional && checkFor(optional);
-    const absent = withFallback && (() => withFallback(undefined) ?? null);
+    const missing = optional?.staysMissing ? undefined : null;
+    const absent = withFallback && (() => withFallback(undefined) ?? missing);
     if (options.text || (options.attribute ?? attribute)) {
       const shape = this.textOf(bare, namespace);
       if (!shape)
