@@ -1,4 +1,5 @@
 // Joins ts/ into a few files, because Node takes half a millisecond to load each one. tsc writes the declarations.
+import { rmSync } from 'node:fs';
 import { build } from 'rolldown';
 
 const ENTRIES = ['params', 'pool', 'pythonia', 'service', 'xml'];
@@ -9,6 +10,7 @@ const constantClasses = {
 };
 const common = { platform: 'node', external: /^[^./]/, transform: { target: 'node20' }, plugins: [constantClasses] };
 
+rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
 await build([
   {
     ...common,
@@ -20,7 +22,6 @@ await build([
     },
     output: {
       dir: 'dist',
-      cleanDir: true,
       format: 'cjs',
       strict: true,
       chunkFileNames: 'part-[name].js',
