@@ -60,7 +60,8 @@ def save(path: str | os.PathLike[str], value: object, *, format: str | None = No
                 json.loads(content)
             except ValueError:
                 raise TypeError(
-                    "expected a value that JSON can hold, found one that needs TEXT (.txt) or BINARY (.cbor)"
+                    "expected a value that JSON can hold, found a tuple, set, array, NaN, non-string key, "
+                    "registered type or object used twice, which needs TEXT (.txt) or BINARY (.cbor)"
                 ) from None
         file.write(f"{content}\n".encode() if isinstance(content, str) else content)
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     C = TypeVar("C", bound=type)
 
 # Stored data and TEXT give these a meaning of their own, as they do the built-in entries.
-_RESERVED = frozenset(
+RESERVED = frozenset(
     "pmc interned set frozenset tuple complex bytes bytearray wtf8 bool int8 int16 int32 int64 "  # noqa: SIM905
     "uint8 uint16 uint32 uint64 float16 float32 float64 complex64 complex128".split()
 )
@@ -146,15 +146,21 @@ def _declares_fields(cls: type) -> bool:
 
 
 def _enum_codec(cls: Any) -> dict[str, Any]:
-    def decode(name: object) -> object:
-        # A combination of flags is named "A|B", and no flags "".
-        is_flag = issubclass(cls, sys.modules["enum"].Flag) and isinstance(name, str)
-        parts = [part for part in str(name).split("|") if part] if is_flag else [name]
-        if not all(isinstance(part, str) and part in cls.__members__ for part in parts):
-            raise ValueError(f"expected {cls.__name__} ({', '.join(cls.__members__)}), found {name!r}")
-        return cls(sum({cls[part].value for part in parts})) if is_flag else cls[name]
+    is_flag = issubclass(cls, sys.modules["enum"].Flag)
 
-    return {"encode": lambda member: member.name or "", "decode": decode}
+    def decode(name: object) -> object:
+        if isinstance(name, str) and name in cls.__members__:
+            return cls[name]
+        # A combination of flags is named "A|B", no flags "", and bits that have no name by their number.
+        parts = [part for part in name.split("|") if part] if is_flag and isinstance(name, str) else [str(name)]
+        if not is_flag or not all(part in cls.__members__ or part.isdecimal() for part in parts):
+            raise ValueError(f"expected {cls.__name__} ({', '.join(cls.__members__)}), found {name!r}")
+        bits = 0
+        for part in parts:
+            bits |= int(part) if part.isdecimal() else cls[part].value
+        return cls(bits)
+
+    return {"encode": lambda member: member.name or str(member.value or ""), "decode": decode}
 
 
 def _register(name: Any, cls: type, replace: bool, options: dict[str, Any]) -> None:
@@ -164,7 +170,7 @@ def _register(name: Any, cls: type, replace: bool, options: dict[str, Any]) -> N
         raise TypeError(f"expected a class to register as {name}, found {type(cls).__name__}")
     if not (isinstance(name, str) and name.isascii() and name.replace(".", "_").isidentifier()):
         raise ValueError(f"expected a name of letters, digits, _ and ., found {name!r}")
-    if name in _RESERVED or name in _built_ins.NAMES or cls.__module__ == "builtins":
+    if name in RESERVED or name in _built_ins.NAMES or cls.__module__ == "builtins":
         raise ValueError(f"expected a name and class of your own, found the built-in {name}")
     if (taken := _by_name.get(name) or _by_class.get(cls)) and not replace:
         raise ValueError(

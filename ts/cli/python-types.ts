@@ -1,23 +1,40 @@
-// The types of a served Python file, as python/pmc/_serve.py describes them.
+// The types of a served Python file, as python/pmc/_serve/describer.py describes them.
 
+import { register } from '../registry/register.js';
 import { entryNamed } from '../registry/table.js';
+import { TYPE_KEY } from '../service/json-reader.js';
 import type { TypeSpec } from '../types/infer.js';
 import { Descriptor, typeOf } from '../types/model.js';
 import { t } from '../types/t.js';
+import { isPlainObject } from '../values/objects.js';
+import { Tuple, tupleOf } from '../values/tuple.js';
 
 export type Described =
   | string
   | readonly ['list' | 'set' | 'optional' | 'tuple' | 'dict' | 'union', ...Described[]]
   | readonly ['defaulted', Described]
   | readonly ['enum', name: string, members: string[]]
-  | readonly ['struct' | 'class', name: string];
+  | readonly ['record' | 'class', name: string];
 
 export type DescribedFields = readonly (readonly [name: string, type: Described])[];
+
+export interface DescribedRecord {
+  fields: DescribedFields;
+  /** It has relatives, or shares a union with other records, so its class is part of its value. */
+  isNamed: boolean;
+  base: string | null;
+}
+
+/** Stands in for the instances of a Python class. */
+class StandIn {}
 
 export class PythonTypes {
   readonly #known = new Map<string, TypeSpec>();
 
-  constructor(private readonly structs: Readonly<Record<string, DescribedFields>>) {}
+  constructor(private readonly records: Readonly<Record<string, DescribedRecord>>) {
+    // A result may hold any of them.
+    for (const name of Object.keys(records)) this.#record(name);
+  }
 
   fields(fields: DescribedFields): Record<string, TypeSpec> {
     return Object.fromEntries(fields.map(([name, type]) => [name, this.of(type)]));
@@ -31,19 +48,40 @@ export class PythonTypes {
     }
     if (described[0] === 'class') return entryNamed(described[1])?.class ?? 'any';
     if (described[0] === 'enum') return this.#once(described[1], () => t.enum(described[1], described[2]));
-    if (described[0] === 'struct') {
-      const name = described[1];
-      // Lazy, because a dataclass may refer to itself.
-      return t.lazy(() => this.#once(name, () => t.struct(this.fields(this.structs[name]), { name })));
-    }
+    // Lazy, because a record may refer to itself.
+    if (described[0] === 'record') return t.lazy(() => this.#record(described[1]));
     const [kind, ...rest] = described;
     const parts = rest.map((part) => this.of(part));
     if (kind === 'tuple' || kind === 'union') return t[kind](...parts);
-    return kind === 'dict'
-      ? t.dict(parts[0], parts[1])
-      : kind === 'optional'
-        ? t.optional(parts[0])
-        : t[kind as 'list' | 'set'](parts[0]);
+    if (kind === 'dict') return t.dict(parts[0], parts[1]);
+    return kind === 'optional' ? t.optional(parts[0]) : t[kind as 'list' | 'set'](parts[0]);
+  }
+
+  /** For Python, where each stand-in is a dict that names its class and lacks what the request lacked. */
+  plain(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null) return value;
+    const plain = (part: unknown): unknown => this.plain(part);
+    if (Array.isArray(value)) return value instanceof Tuple ? tupleOf(value.map(plain)) : value.map(plain);
+    if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [key, plain(item)]));
+    if (!(value instanceof StandIn || isPlainObject(value))) return value;
+    const entries = Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[key, plain(item)]]));
+    if (value instanceof StandIn) entries.push([TYPE_KEY, Object.getPrototypeOf(value).constructor.name]);
+    return Object.fromEntries(entries);
+  }
+
+  #record(name: string): TypeSpec {
+    return this.#once(name, () => {
+      const { fields, isNamed, base } = this.records[name];
+      if (!isNamed) return t.struct(this.fields(fields), { name });
+      const Base = base === null ? StandIn : (this.#record(base) as typeof StandIn);
+      const Class = Object.defineProperty(class extends Base {}, 'name', { value: name });
+      const inherited = new Set(base === null ? [] : this.records[base].fields.map((field) => JSON.stringify(field)));
+      return register(Class, {
+        fields: this.fields(fields.filter((field) => !inherited.has(JSON.stringify(field)))),
+        create: (given) => Object.assign(new Class(), given),
+        ...(base !== null && { extends: Base }),
+      });
+    });
   }
 
   #once(name: string, make: () => TypeSpec): TypeSpec {

@@ -6,6 +6,7 @@ import { isDType, isTypedArray } from '../values/dtype.js';
 import { FrozenSet } from '../values/frozen-set.js';
 import { NDArray } from '../values/ndarray.js';
 import { isPlainObject } from '../values/objects.js';
+import { Scalar } from '../values/scalar.js';
 import { Tagged } from '../values/tagged.js';
 import { Tuple } from '../values/tuple.js';
 import { type Branch, preview } from './tree.js';
@@ -32,6 +33,7 @@ function leafLabel(value: unknown): string | undefined {
   if (typeof value === 'boolean') return `bool ${value}`;
   if (typeof value === 'bigint' || (Number.isSafeInteger(value) && !Object.is(value, -0))) return `int ${value}`;
   if (typeof value === 'number') return `float64 ${spelt(value)}`;
+  if (value instanceof Scalar) return leafLabel(new Tagged(value.dtype, value.value));
   if (value instanceof Complex) return `complex128 ${value}`;
   if (Buffer.isBuffer(value))
     return `bytes[${value.length}] ${value.toString('hex', 0, 16)}${value.length > 16 ? '...' : ''}`.trimEnd();

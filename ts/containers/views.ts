@@ -1,7 +1,7 @@
 // Live views of what a container holds: a write shows in every holder, in every language.
 
-import { inspect } from 'node:util';
-import { entryNamed, type FieldsEntry } from '../registry/table.js';
+import { inspect, isDeepStrictEqual } from 'node:util';
+import { entryFor, entryNamed, type FieldsEntry } from '../registry/table.js';
 import { ANY } from '../types/model.js';
 import { atField, mismatch } from '../values/errors.js';
 import { PLAIN } from '../values/objects.js';
@@ -34,7 +34,10 @@ function typedPart(part: unknown, parts: Parts): unknown {
   if (parts.type === ANY || typeof part !== 'object' || part === null) return part;
   if (parts.type.kind === 'tuple' && innerTuples.has(part)) return typedTuple(part as unknown[], parts);
   const holder = innerHolders.get(part);
-  return holder ? viewOf(holder, parts) : part;
+  if (!holder) return part;
+  const view = viewOf(holder, parts) as object;
+  innerHolders.set(view, holder);
+  return view;
 }
 
 function typedTuple(items: unknown[], parts: Parts): unknown {
@@ -55,13 +58,32 @@ function spliced(container: object, parts: Parts, start: number, count: number, 
   return operate('splice', container, start, count, added);
 }
 
+/** Each read makes a new object, so a view is found by its container, and what is copied by its value. */
+function isSameItem(item: unknown, sought: unknown): boolean {
+  if (item === sought || typeof sought !== 'object' || sought === null) return item === sought;
+  const [holder, other] = [sought, item].map((one) => innerHolders.get(one as object));
+  if (holder) return other !== undefined && operate('same', holder, other);
+  const isCopy = Array.isArray(sought) || ArrayBuffer.isView(sought) || entryFor(Object.getPrototypeOf(sought) ?? {});
+  return Boolean(isCopy) && isDeepStrictEqual(item, sought);
+}
+
 /** Array's own methods would move items one at a time, as copies, and lose other threads' changes. */
 function listMethods(container: object, parts: Parts): Record<string | symbol, unknown> {
   const length = (): number => operate('length', container);
   const splice = (start: number, count: number, items?: unknown[]) => spliced(container, parts, start, count, items);
   const indices = (): number[] => [...Array(length()).keys()];
+  /** Runs one of Array's searches on the items, with the sought one standing in for all that are the same. */
+  const search =
+    (method: 'indexOf' | 'lastIndexOf' | 'includes') =>
+    (sought: unknown, ...from: [number?]): unknown =>
+      operate('entries', container)
+        .map((item) => (isSameItem(item, sought) ? sought : item))
+        [method](sought, ...from);
   return {
     __proto__: null,
+    indexOf: search('indexOf'),
+    lastIndexOf: search('lastIndexOf'),
+    includes: search('includes'),
     push: (...items: unknown[]) => splice(END, 0, items) && length(),
     unshift: (...items: unknown[]) => splice(0, 0, items) && length(),
     pop: () => splice(-1, 1)[0],

@@ -1,4 +1,4 @@
-// The content of a file, by its format. Loaded on first use, with the modules that it needs.
+// The content of a file, by its format.
 
 import { extname } from 'node:path';
 import { types } from 'node:util';
@@ -53,13 +53,13 @@ export function asValueFormat(format: FileFormat): Format | undefined {
   return format === 'JSON' ? 'TEXT' : FORMATS.find((known) => known === format);
 }
 
-async function readNpz(bytes: Buffer): Promise<Record<string, unknown>> {
+async function readNpz(bytes: Buffer, keepsWidths: boolean): Promise<Record<string, unknown>> {
   const arrays: Record<string, unknown> = {};
   for (const [file, content] of await readZip(bytes)) {
     const name = file.replace(/\.npy$/, '');
     try {
       if (Object.hasOwn(arrays, name)) throw failure('expected each array once, found a duplicate');
-      setOwn(arrays, name, readNpy(content));
+      setOwn(arrays, name, readNpy(content, keepsWidths));
     } catch (error) {
       throw atField(error, name);
     }
@@ -81,9 +81,9 @@ function writeNpz(arrays: unknown, compress: boolean): Promise<Buffer[]> {
   return writeZip(members, compress);
 }
 
-export function readContent(bytes: Buffer, format: FileFormat): unknown {
-  if (format === 'NPZ') return readNpz(bytes);
-  return format === 'NPY' ? readNpy(bytes) : decode(bytes, asValueFormat(format), {});
+export function readContent(bytes: Buffer, format: FileFormat, keepsWidths = false): unknown {
+  if (format === 'NPZ') return readNpz(bytes, keepsWidths);
+  return format === 'NPY' ? readNpy(bytes, keepsWidths) : decode(bytes, asValueFormat(format), {});
 }
 
 /** What `serialize` gave, as the content of a file. */
@@ -92,7 +92,10 @@ export function fileContent(serialized: string | Buffer, format: FileFormat): Bu
   try {
     if (format === 'JSON') JSON.parse(serialized);
   } catch {
-    throw failure('expected a value that JSON can hold, found one that needs TEXT (.txt) or BINARY (.cbor)');
+    throw failure(
+      'expected a value that JSON can hold, found a tuple, set, array, NaN, non-string key, registered type ' +
+        'or object used twice, which needs TEXT (.txt) or BINARY (.cbor)',
+    );
   }
   return [Buffer.from(`${serialized}\n`)];
 }

@@ -6,7 +6,7 @@ import { failure, mismatch } from '../values/errors.js';
 import { countOf } from '../values/layout.js';
 import { NDArray } from '../values/ndarray.js';
 import { isPlainObject } from '../values/objects.js';
-import { Scalar } from '../values/scalar.js';
+import { Scalar, scalar } from '../values/scalar.js';
 import { decode } from './codec.js';
 
 const MAGIC = Buffer.concat([Buffer.of(0x93), Buffer.from('NUMPY')]);
@@ -97,8 +97,8 @@ function readStrings(bytes: Buffer, header: Header, isUnicode: boolean, length: 
   return fill(inRowMajor(positions, header).toArray());
 }
 
-/** What the same array would be if Python had returned it. */
-export function readNpy(bytes: Buffer): unknown {
+/** What the same array would be if Python had returned it. With `keepsWidths`, a 0-d one is a Scalar. */
+export function readNpy(bytes: Buffer, keepsWidths: boolean): unknown {
   const header = readHeader(bytes);
   const [, order = '', code = ''] = /^([<>|=]?)(.*)$/s.exec(header.descr) ?? [];
   if (code[0] === 'O')
@@ -113,6 +113,7 @@ export function readNpy(bytes: Buffer): unknown {
   const array = inRowMajor(new NDArray(new ArrayClass(content.buffer), undefined, { dtype }), header);
   if (array.ndim > 0) return array.ndim === 1 && hasOwnArrayClass(dtype) ? array.data : array;
   const element = loadElement(array.data, dtype, 0);
+  if (keepsWidths) return scalar(dtype, element as never);
   return typeof element === 'bigint' ? plainInteger(element) : element;
 }
 

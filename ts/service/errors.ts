@@ -1,3 +1,5 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+
 /** Throw one from an action or a hook to choose the status. Over SOAP, one below 500 is a Client fault. */
 export class HttpError extends Error {
   override readonly name = 'HttpError';
@@ -10,6 +12,10 @@ export class HttpError extends Error {
     super(message);
     if (!Number.isInteger(status) || status < 400 || status > 599) {
       throw new RangeError(`expected an error status from 400 to 599, found ${status}`);
+    }
+    for (const [name, value] of Object.entries(headers)) {
+      validateHeaderName(name);
+      validateHeaderValue(name, value);
     }
   }
 }

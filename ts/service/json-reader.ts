@@ -6,9 +6,11 @@ import { fromFields } from '../registry/build.js';
 import { entriesUnder, entryFor } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';
 import { ANY, type Class, type Field, resolved, type Type } from '../types/model.js';
+import { attempt, chooseOnce, NO_OPTION } from '../types/unions.js';
 import { Complex } from '../values/complex.js';
 import { type DType, isComplex, isIntegral } from '../values/dtype.js';
-import { atField, atIndex, failure, isPathError, mismatch } from '../values/errors.js';
+import { plainInteger } from '../values/elements.js';
+import { atField, atIndex, failure, mismatch } from '../values/errors.js';
 import { NDArray } from '../values/ndarray.js';
 import { isPlainObject, setOwn } from '../values/objects.js';
 
@@ -16,7 +18,12 @@ export const MAX_DEPTH = 256;
 export const TYPE_KEY = '$type';
 
 const REAL = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|NaN|-?Infinity)$/i;
-const BASE64 = /^[\w+/-]*={0,2}$/;
+const OF_INTEGERS = ['Fraction', 'range', 'timedelta'];
+
+function isBase64(value: unknown): value is string {
+  if (typeof value !== 'string' || !/^[\w+/-]*={0,2}$/.test(value)) return false;
+  return value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1;
+}
 
 export function parseJson(source: Uint8Array | string): unknown {
   const text = typeof source === 'string' ? source : native().decodeText(source);
@@ -24,6 +31,15 @@ export function parseJson(source: Uint8Array | string): unknown {
   const value = JSON.parse(text);
   // JSON.parse has rounded any integer this long. TEXT reads JSON too, and exactly.
   return /\d{16}/.test(text) ? decode(text, 'TEXT', {}) : value;
+}
+
+/** For a body that a middleware has parsed, with no care for long integers. */
+export function unrounded(value: unknown): unknown {
+  if (typeof value === 'object' && value !== null) Object.values(value).forEach(unrounded);
+  else if (typeof value === 'number' && Math.abs(value) >= 2 ** 53 && Math.abs(value) <= 2 ** 64) {
+    throw failure(`expected an integer beyond 2^53 as a string, found ${value}, which a middleware may have rounded`);
+  }
+  return value;
 }
 
 function integer(value: unknown): unknown {
@@ -75,7 +91,9 @@ function fields(declared: readonly Field[], object: Record<string, unknown>, dep
 
 function instance(declared: Class, value: unknown, depth: number): unknown {
   const own = entryFor(declared.prototype);
-  if (own && !own.fields) return own.decode(fromJson(ANY, value, depth) as never);
+  if (own && !own.fields) {
+    return own.decode((OF_INTEGERS.includes(own.name) ? items(value, integer) : fromJson(ANY, value, depth)) as never);
+  }
   if (!isPlainObject(value)) return value;
   const { [TYPE_KEY]: name, ...given } = value;
   const allowed = entriesUnder(declared);
@@ -97,14 +115,30 @@ function dict(key: Type, item: Type, value: unknown, depth: number): unknown {
 /** A string stays one if any option takes it. */
 function union(options: readonly Type[], value: unknown, depth: number): unknown {
   const textFirst = typeof value === 'string' ? options.filter((option) => resolved(option).kind === 'string') : [];
-  for (const option of [...textFirst, ...options]) {
-    try {
-      return checkFor(option)(fromJson(option, value, depth));
-    } catch (error) {
-      if (!isPathError(error) || error.problem.endsWith('nesting, found more')) throw error;
+  return chooseOnce(options, value, () => {
+    for (const option of [...textFirst, ...options]) {
+      const read = attempt(() => checkFor(option)(fromJson(option, value, depth)));
+      if (read !== NO_OPTION) return read;
     }
-  }
-  return value;
+    return value;
+  });
+}
+
+/** Of float64, unless an integer needs more digits than that has. */
+function ndarray(nested: unknown[]): NDArray {
+  const leaves: unknown[] = [];
+  const numbers = (level: unknown): unknown => {
+    if (Array.isArray(level)) return level.map(numbers);
+    const number = typeof level === 'string' ? integer(level) : level;
+    leaves.push(typeof number === 'bigint' ? plainInteger(number) : real(number));
+    return leaves.at(-1);
+  };
+  const values = numbers(nested) as number[];
+  const wide = leaves.filter((leaf) => typeof leaf === 'bigint');
+  if (wide.length === 0) return NDArray.from(values);
+  if (!leaves.every((leaf) => typeof leaf === 'bigint' || Number.isInteger(leaf)))
+    return NDArray.from(values, 'float64');
+  return NDArray.from(values, wide.some((leaf) => leaf >= 2n ** 63n) ? 'uint64' : 'int64');
 }
 
 export function fromJson(declared: Type, value: unknown, outerDepth = 0): unknown {
@@ -123,14 +157,11 @@ export function fromJson(declared: Type, value: unknown, outerDepth = 0): unknow
     case 'number':
       return element(type.dtype, value);
     case 'bytes':
-      return typeof value === 'string' && BASE64.test(value) ? Buffer.from(value, 'base64') : value;
+      return isBase64(value) ? Buffer.from(value, 'base64') : value;
     case 'vector':
       return items(value, (item) => element(type.dtype, item));
-    case 'ndarray': {
-      const numbers = (level: unknown): unknown =>
-        Array.isArray(level) ? level.map(numbers) : typeof level === 'string' ? real(level) : level;
-      return Array.isArray(value) ? NDArray.from(numbers(fromJson(ANY, value, outerDepth)) as number[]) : value;
-    }
+    case 'ndarray':
+      return Array.isArray(value) ? ndarray(fromJson(ANY, value, outerDepth) as unknown[]) : value;
     case 'list':
     case 'set':
       return items(value, (item) => fromJson(type.item, item, depth));

@@ -63,7 +63,9 @@ function instance(value: object, depth: number): string {
   const entry = slotOf(value) ? undefined : entryFor(Object.getPrototypeOf(value));
   if (!entry) throw mismatch('a value that JSON can hold', value);
   if (!entry.fields) return write(entry.encode(value as never), depth);
-  const { fields } = entry;
+  const fields = entry.fields.filter(
+    ({ name, type }) => !(type.kind === 'optional' && type.staysMissing && Reflect.get(value, name) === undefined),
+  );
   const text = object(
     fields.map(({ name }) => [name, Reflect.get(value, name)]),
     depth,

@@ -4,7 +4,7 @@ import { checkFor } from '../types/conform.js';
 import type { Action } from './action.js';
 import { fromClient, HttpError } from './errors.js';
 import type { Exchange, Reply } from './exchange.js';
-import { fromJson, jsonFromPairs, parseJson } from './json-reader.js';
+import { fromJson, jsonFromPairs, parseJson, unrounded } from './json-reader.js';
 import { toJson } from './json-writer.js';
 
 export const JSON_TYPE = 'application/json';
@@ -44,14 +44,16 @@ export async function serveRest(exchange: Exchange, actions: ReadonlyMap<string,
   if (exchange.request.method === 'POST') {
     exchange.refuseOtherSites();
     requestType = exchange.contentType(JSON_TYPE, BINARY_TYPE).type;
-    if (segments.length > 0)
-      throw new HttpError(400, 'expected the parameters of a POST in its body, found some in its path');
+    const { query } = exchange;
+    if (segments.length > 0 || action.params.fields.some((field) => query.has(field.name))) {
+      throw new HttpError(400, 'expected the parameters of a POST in its body, found some in its URL');
+    }
     const body = await exchange.body();
     const maxExpansion = exchange.settings.limits.bodyBytes;
     read =
       requestType === BINARY_TYPE
         ? () => decode(body as Buffer, 'BINARY', { maxExpansion, isAcyclic: true })
-        : () => fromJson(action.params, Buffer.isBuffer(body) ? parseJson(body) : body);
+        : () => fromJson(action.params, Buffer.isBuffer(body) ? parseJson(body) : unrounded(body));
   }
   const type = replyType(exchange, requestType);
   const result = await action.run(exchange, read);

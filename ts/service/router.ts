@@ -1,18 +1,33 @@
 // From a request to its reply: limits, hooks and the choice of what serves it.
 
 import type { ServerResponse } from 'node:http';
+import { inspect } from 'node:util';
 import type { Action } from './action.js';
 import { asHttpError, HttpError } from './errors.js';
 import { Exchange, type Reply, type Request } from './exchange.js';
 import { openApi } from './openapi.js';
 import { JSON_TYPE, restError, serveRest } from './rest.js';
-import type { Settings } from './settings.js';
+import type { LogEntry, Settings } from './settings.js';
 import { serveSoap, soapFault, wsdl, XML_TYPE } from './soap.js';
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>;
 
 const CLIENT_LEFT = 499;
 const LONGEST_TIMER = 2 ** 31 - 1;
+
+function refuse(exchange: Exchange, refusal: HttpError): void {
+  // The rest of the body is not worth waiting for.
+  if (refusal.status === 413 || refusal.status === 408) exchange.response.setHeader('Connection', 'close');
+  exchange.send(exchange.path === '/soap' ? soapFault(refusal) : restError(refusal));
+}
+
+async function tell(log: (entry: LogEntry) => unknown, entry: LogEntry): Promise<void> {
+  try {
+    await log(entry);
+  } catch (thrown) {
+    process.emitWarning(`The log hook failed: ${inspect(thrown)}`);
+  }
+}
 
 export class Router {
   readonly actions = new Map<string, Action>();
@@ -53,10 +68,12 @@ export class Router {
     const fail = (thrown: unknown): void => {
       error ??= thrown;
       if (response.headersSent) return;
-      const refusal = asHttpError(thrown);
-      // The rest of the body is not worth waiting for.
-      if (refusal.status === 413 || refusal.status === 408) response.setHeader('Connection', 'close');
-      exchange.send(exchange.path === '/soap' ? soapFault(refusal) : restError(refusal));
+      try {
+        refuse(exchange, asHttpError(thrown));
+      } catch {
+        // What was thrown cannot even be put into words, which must not end the server.
+        response.destroy();
+      }
     };
     const timer = setTimeout(
       () => {
@@ -76,11 +93,8 @@ export class Router {
       if (!response.writableEnded) exchange.abort(new Error('The client hung up'));
       const status = response.writableEnded ? response.statusCode : CLIENT_LEFT;
       const { method = '', url = '' } = request;
-      try {
-        log?.({ method, url, status, milliseconds: performance.now() - start, action: exchange.action, error });
-      } catch (thrown) {
-        process.emitWarning(thrown as Error);
-      }
+      const milliseconds = performance.now() - start;
+      if (log) tell(log, { method, url, status, milliseconds, action: exchange.action, error });
     });
     try {
       if (!route) throw new HttpError(404, 'expected the path of an action or a page, found another');

@@ -12,7 +12,8 @@ export function escapeHtml(value: unknown): string {
 }
 
 /** `{{ x | number }}`, `{{ x | number: 2 }}` or `{{ x | number: 2, 'de' }}` */
-function formatNumber(value: number | bigint, digits?: number, locale = 'en'): string {
+function formatNumber(value: number | bigint | null | undefined, digits?: number, locale = 'en'): string {
+  if (value === null || value === undefined) return '';
   return new Intl.NumberFormat(locale, { minimumFractionDigits: digits, maximumFractionDigits: digits ?? 20 }).format(
     value,
   );

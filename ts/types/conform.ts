@@ -2,12 +2,13 @@
 // that was declared. Whatever needs no change stays the same object, so that cycles and sharing survive.
 
 import { types } from 'node:util';
-import { atField, atIndex, atKey, atStep, failure, isPathError, mismatch } from '../values/errors.js';
+import { atField, atIndex, atKey, atStep, failure, mismatch } from '../values/errors.js';
 import { FrozenSet } from '../values/frozen-set.js';
 import { isPlainObject, setOwn } from '../values/objects.js';
 import { Tuple, tupleOf } from '../values/tuple.js';
 import * as leaves from './leaves.js';
 import { type Field, isOptional, printType, resolved, type Type, type TypeOfKind, typeOf } from './model.js';
+import { attempt, chooseOnce, NO_OPTION } from './unions.js';
 
 export type Check = leaves.Check;
 
@@ -159,20 +160,20 @@ function optionalCheck({ inner, fallback }: TypeOfKind<'optional'>, outgoing: bo
 
 /** An option that takes the value as it is comes before one that would convert it. */
 function unionCheck(type: TypeOfKind<'union'>, outgoing: boolean): Check {
-  return (value) => {
+  const choose = (value: unknown): unknown => {
     let converting: Type | undefined;
-    let converted: unknown;
+    let converted: unknown = NO_OPTION;
     for (const option of type.options) {
-      try {
-        const checked = checkFor(option)(value);
-        if (Object.is(checked, value)) return outgoing ? checkFor(option, true)(value) : value;
-        if (!converting) [converting, converted] = [option, checked];
-      } catch (error) {
-        if (!isPathError(error) || error.problem.endsWith('nesting, found more')) throw error;
-      }
+      const checked = attempt(() => checkFor(option)(value));
+      if (Object.is(checked, value)) return outgoing ? checkFor(option, true)(value) : value;
+      if (!converting && checked !== NO_OPTION) [converting, converted] = [option, checked];
     }
-    if (!converting) throw mismatch(printType(type), value);
-    return outgoing ? checkFor(converting, true)(value) : converted;
+    return outgoing && converting ? checkFor(converting, true)(value) : converted;
+  };
+  return (value) => {
+    const chosen = chooseOnce(choose, value, choose);
+    if (chosen === NO_OPTION) throw mismatch(printType(type), value);
+    return chosen;
   };
 }
 

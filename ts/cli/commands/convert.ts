@@ -29,7 +29,7 @@ export async function run(args: string[]): Promise<number> {
   const content = await withInput(source, values.from, async ({ bytes, format }) => {
     const [read, written] = [asValueFormat(format), asValueFormat(to)];
     if (read && written) return fileContent(convert(bytes, read, written), to);
-    return writeContent(await readContent(bytes, format), to, values.compress);
+    return writeContent(await readContent(bytes, format, true), to, values.compress);
   });
   if (target === '-') for (const chunk of content) process.stdout.write(chunk);
   else await writeAtomically(target, content);

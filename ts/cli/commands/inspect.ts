@@ -26,7 +26,7 @@ async function branchesOf({ bytes, format }: Input, xpath: string | undefined): 
   }
   if (document && document.root.name !== 'pmc') return [xmlTree(document)];
   const stored = asValueFormat(format);
-  return [valueTree(stored ? decode(bytes, stored, { namesWidths: true }) : await readContent(bytes, format))];
+  return [valueTree(stored ? decode(bytes, stored, { namesWidths: true }) : await readContent(bytes, format, true))];
 }
 
 export async function run(args: string[]): Promise<number> {

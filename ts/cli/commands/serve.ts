@@ -4,7 +4,7 @@ import { python } from '../../bridge/index.js';
 import { pool } from '../../pool/index.js';
 import { HttpError, service } from '../../service/index.js';
 import { parse, UsageError, wholeNumber } from '../command.js';
-import { type Described, type DescribedFields, PythonTypes } from '../python-types.js';
+import { type Described, type DescribedFields, type DescribedRecord, PythonTypes } from '../python-types.js';
 
 export const help = `Usage: pmc serve FILE [--port N] [--host H] [--workers N] [--get NAME]... [--location URL]
 
@@ -19,12 +19,12 @@ Serves the public, annotated functions that a Python file defines, over REST and
 interface Description {
   description: string;
   actions: { name: string; description: string; params: DescribedFields; returns: Described }[];
-  structs: Record<string, DescribedFields>;
+  records: Record<string, DescribedRecord>;
   /** Public functions that lack annotations. */
   skipped: string[];
 }
 
-/** Calls the functions of python/pmc/_serve.py. */
+/** Calls the functions of python/pmc/_serve. */
 interface Runner {
   call(name: string, args: unknown[], signal?: AbortSignal): Promise<unknown>;
   close(): Promise<void>;
@@ -67,7 +67,7 @@ export async function run(args: string[]): Promise<number> {
     file,
     values.workers === undefined ? undefined : wholeNumber('workers', values.workers, 1, 1024),
   );
-  const { description, actions, structs, skipped } = (await runner.call('describe', [file])) as Description;
+  const { description, actions, records, skipped } = (await runner.call('describe', [file])) as Description;
   if (skipped.length > 0) console.error(`Not served, for want of annotations: ${skipped.join(', ')}`);
   if (actions.length === 0) throw new Error(`expected public functions with annotations in ${file}, found none`);
   const readable: readonly string[] = values.get;
@@ -80,7 +80,8 @@ export async function run(args: string[]): Promise<number> {
     location: values.location,
     log: ({ status, action, error }) => status >= 500 && error !== undefined && console.error(`${action}:`, error),
   });
-  const types = new PythonTypes(structs);
+  const types = new PythonTypes(records);
+  const hasStandIns = Object.values(records).some((record) => record.isNamed);
   for (const { name, params, returns, description } of actions) {
     const options = {
       params: types.fields(params),
@@ -89,7 +90,7 @@ export async function run(args: string[]): Promise<number> {
       get: readable.includes(name),
     };
     api.action(name, options, (given, { signal }) =>
-      runner.call('call', [file, name, given], signal).catch((error) => {
+      runner.call('call', [file, name, hasStandIns ? types.plain(given) : given], signal).catch((error) => {
         throw error instanceof PythonError && error.type === 'BadParameter' ? new HttpError(400, error.message) : error;
       }),
     );

@@ -30,6 +30,7 @@ export interface Expression {
 
 interface Step {
   axis: number;
+  predicates: unknown[];
   nodeTest: { matches(node: View, context: Context): boolean };
 }
 
@@ -37,9 +38,9 @@ interface Step {
 export interface Engine {
   parse(text: string): Expression;
   XNodeSet: { new (): NodeSet; prototype: NodeSet };
-  XNumber: new () => Value;
+  XNumber: { new (number?: number): Value; prototype: Value };
   XBoolean: new () => Value;
-  Step: { NAMESPACE: number };
+  Step: { NAMESPACE: number; FOLLOWINGSIBLING: number; PRECEDINGSIBLING: number };
   PathExpr: {
     applyStep(step: Step, context: Context, node: View): View[];
     applySteps(steps: Step[], context: Context, nodes: View[]): View[];
@@ -61,7 +62,7 @@ function privateCopy(): Engine {
 
 /** The package's node sets take quadratic time to fill, and its paths keep duplicates from step to step. */
 function adjust(engine: Engine): Engine {
-  const { XNodeSet, PathExpr, Step } = engine;
+  const { XNodeSet, XNumber, PathExpr, Step } = engine;
   const { applyStep, applySteps } = PathExpr;
   Object.assign(XNodeSet.prototype, {
     addArray(nodes) {
@@ -83,10 +84,25 @@ function adjust(engine: Engine): Engine {
       for (const node of nodes) for (const next of applySteps([step], context, [node])) reached.add(next);
       return [...reached];
     }, start);
-  PathExpr.applyStep = (step, context, node) =>
-    step.axis === Step.NAMESPACE
-      ? node.namespaceViews.filter((view) => step.nodeTest.matches(view, context))
-      : applyStep(step, context, node);
+  PathExpr.applyStep = (step, context, node) => {
+    const matches = (view: View): boolean => step.nodeTest.matches(view, context);
+    if (step.axis === Step.NAMESPACE) return node.namespaceViews.filter(matches);
+    const [position] = step.predicates;
+    const link = { [Step.FOLLOWINGSIBLING]: 'nextSibling', [Step.PRECEDINGSIBLING]: 'previousSibling' } as const;
+    const next = link[step.axis];
+    if (!next || !(position instanceof XNumber)) return applyStep(step, context, node);
+    // `following-sibling::b[1]` need not list them all.
+    const found: View[] = [];
+    for (let view = node[next]; view && found.length < position.numberValue(); view = view[next]) {
+      if (matches(view)) found.push(view);
+    }
+    return found;
+  };
+  // It misplaces the sign of a number that has an exponent.
+  const { toString: spell } = XNumber.prototype;
+  XNumber.prototype.toString = function (this: Value): string {
+    return this.numberValue() < 0 ? `-${spell.call(new XNumber(-this.numberValue()))}` : spell.call(this);
+  };
   return engine;
 }
 
