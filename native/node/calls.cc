@@ -62,7 +62,7 @@ Napi::Value submit(Environment& environment, const Info& info) {
   uint32_t id = uintOf(info[1]);
   uint32_t laneId = uintOf(info[2]);
   std::shared_ptr<Lane>& lane = laneId == 0 ? pool->lane : environment.lanes[laneId];
-  if (!lane) lane = std::make_shared<Lane>(1);
+  if (!lane) lane = std::make_shared<Lane>(1, laneId);
   auto job = std::make_shared<Job>(id, request, targetOf(environment, request), environment.mailbox());
   lane->post([job] { job->run(); });
   environment.addJob(id, std::move(job));

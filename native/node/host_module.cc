@@ -18,6 +18,12 @@ Ref complete(Args args) {
   return none();
 }
 
+Ref interrupt(Args args) {
+  static Imported aborted("pmc._errors", "Aborted");
+  PyThreadState_SetAsyncExc(static_cast<unsigned long>(intOf(args[0])), aborted.get());
+  return none();
+}
+
 Ref flushLater(Args) {
   flushOutputLater();
   return none();
@@ -62,6 +68,7 @@ Ref createHostModule() {
   Boxed<std::shared_ptr<Job>>::define(module.get(), "pmc._host.Job");
   Boxed<Watch>::define(module.get(), "pmc._host.Watch");
   addFunction<complete>(module.get(), "complete");
+  addFunction<interrupt>(module.get(), "interrupt");
   addFunction<flushLater>(module.get(), "flush_later");
   addFunction<preloadIsolated>(module.get(), "preload_isolated");
   addFunction<serveCallbacks>(module.get(), "serve_callbacks");

@@ -56,14 +56,32 @@ Signature* function(const os::Library& library, const char* name) {
   return reinterpret_cast<Signature*>(requireSymbol(library, name));
 }
 
+struct PyStatus {
+  int type;
+  const char* function;
+  const char* message;
+  int exitCode;
+};
+
+void checkStatus(const PyStatus& status) {
+  if (status.type == 0) return;
+  throw Error(std::string("it failed to start (") + (status.message ? status.message : "it exited") +
+              "). Check PYTHONHOME and the other PYTHON variables of the environment");
+}
+
+// What Py_InitializeEx(0) does, except that it would end the process on a failure.
+void initializeWithoutSignals(const os::Library& library) {
+  // The start of PyConfig, which has not changed since 3.8, and room for the rest.
+  struct alignas(16) PyConfig {
+    int initializer, isolated, useEnvironment, devMode, installSignalHandlers, rest[1019];
+  } config{};
+  if (void* fill = library.find("_PyConfig_InitCompatConfig")) reinterpret_cast<void (*)(PyConfig*)>(fill)(&config);
+  if (std::exchange(config.installSignalHandlers, 0) != 1) return function<void(int)>(library, "Py_InitializeEx")(0);
+  checkStatus(function<PyStatus(const PyConfig*)>(library, "Py_InitializeFromConfig")(&config));
+}
+
 // Chooses encodings as the `python` command does. Left out, an unset LANG would give ASCII file names and output.
 void preInitialize(const os::Library& library) {
-  struct PyStatus {
-    int type;
-    const char* function;
-    const char* message;
-    int exitCode;
-  };
   // The start of PyPreConfig, which has not changed since 3.8, and room for the rest.
   struct PyPreConfig {
     int initializer, parseArgv, isolated, useEnvironment, configureLocale, coerceCLocale, rest[26];
@@ -71,8 +89,7 @@ void preInitialize(const os::Library& library) {
   function<void(PyPreConfig*)>(library, "PyPreConfig_InitPythonConfig")(&config);
   config.parseArgv = 0;
   config.coerceCLocale = 0;  // it would set a variable in the host's environment
-  PyStatus status = function<PyStatus(const PyPreConfig*)>(library, "Py_PreInitialize")(&config);
-  if (status.type != 0) throw Error(status.message ? status.message : "Python's pre-initialization failed");
+  checkStatus(function<PyStatus(const PyPreConfig*)>(library, "Py_PreInitialize")(&config));
 }
 
 // For what is dropped when no call follows.
@@ -115,7 +132,7 @@ void initialize(const os::Library& library, const InterpreterSettings& settings)
   startup->programName = widen(settings.executable);
   function<void(const wchar_t*)>(library, "Py_SetProgramName")(startup->programName.c_str());
   // A site hook may import signal, which takes Ctrl+C even though Python starts without handlers.
-  os::keepingInterruptHandler([&] { function<void(int)>(library, "Py_InitializeEx")(0); });
+  os::keepingInterruptHandler([&] { initializeWithoutSignals(library); });
   os::watchForks();
   isPythonsMainThread = true;
   threadState = PyEval_SaveThread();

@@ -18,6 +18,7 @@ namespace {
 using namespace py;
 
 Imported describeException("pmc._errors", "describe");
+Imported itemOrAttribute("pmc._bridge", "item_or_attribute");
 Imported runtime("pmc", "_bridge");
 
 constexpr size_t kFewArguments = 6;
@@ -142,7 +143,11 @@ Ref Invocation::runWithReader(Ref object) {
 }
 
 Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isLast) {
-  Ref value = Ref::steal(PyObject_GetAttr(object.get(), attributeName(name).get()));
+  Ref key = attributeName(name);
+  PyObject* operands[] = {object.get(), key.get()};
+  bool mayBeIndex = !name.empty() && name[0] <= '9' && name[0] >= '-';
+  Ref value = Ref::steal(mayBeIndex ? PyObject_Vectorcall(itemOrAttribute.get(), operands, 2, nullptr)
+                                    : PyObject_GetAttr(object.get(), key.get()));
   if (value) return value;
   if (flags_ & kMayBeMissing && isLast && PyErr_ExceptionMatches(PyExc_AttributeError)) {
     PyErr_Clear();

@@ -5,6 +5,7 @@
 #include "node/environment.h"
 #include "node/interpreter.h"
 #include "node/job.h"
+#include "node/lane.h"
 #include "node/reused.h"
 #include "node/scalars.h"
 #include "node/tape_reader.h"
@@ -60,13 +61,14 @@ void writeArguments(Message& message, const Mailbox& recipient, std::span<PyObje
 // Without the GIL.
 void awaitAnswer(Question& question, Mailbox& mailbox) {
   Watch watch(mailbox.thread());
+  Lane::Parked parked;
   std::unique_lock lock(question.mutex);
   try {
     for (auto pause = 2ms; question.state != State::Answered; pause = std::min(2 * pause, 100ms)) {
       if (mailbox.isClosed()) throw ended();
       if (Job::currentIsAborted()) throw std::runtime_error("the call was aborted");
       watch.check(question.state == State::Queued);
-      question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; });
+      if (!question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; })) parked.check();
     }
   } catch (const std::exception&) {
     question.state = State::Withdrawn;
@@ -105,7 +107,7 @@ Ref JsObject::askFromAnotherThread(int operation, std::span<PyObject* const> arg
   auto question = std::make_shared<Question>(Message::empty());
   write(question->message, operation, args);
   // A coroutine gets the promise to await, because waiting here would stall its whole loop.
-  if (loopIsRunning().get() == Py_False) question->message.header().flags |= kCanWait;
+  if (loopIsRunning().get() == Py_False) question->message.header().flags |= kCanWait | Lane::currentId() << kLaneShift;
   {
     WithoutGil released;
     held_.mailbox().postQuestion(question);

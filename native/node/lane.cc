@@ -1,6 +1,7 @@
 #include "node/lane.h"
 
 #include <chrono>
+#include <stdexcept>
 #include <thread>
 
 #include "core/error.h"
@@ -12,6 +13,11 @@ namespace {
 
 // Waking a thread costs more than a small call, and the next call of an awaited series comes within this time.
 constexpr std::chrono::microseconds kSpin{100};
+// docs/threads.md states these.
+constexpr size_t kMostThreads = 1024;
+constexpr std::chrono::seconds kStuckLimit{60};
+
+thread_local Lane* current = nullptr;
 
 }  // namespace
 
@@ -32,24 +38,54 @@ void Lane::close() {
 void Lane::summon() {
   if (onTheWay_) return;
   if (sleeping_ > 0) {
-    wakeOne_ = true;
+    wakeOne_ = onTheWay_ = true;
     summoned_.notify_one();
   } else if (threads_ < maxThreads_) {
-    try {
-      os::startThread([self = shared_from_this()] { self->work(); });
-    } catch (const Error&) {
-      if (threads_ == 0) throw;
-      return;
-    }
-    threads_++;
-  } else {
+    addThread();
+  }
+}
+
+void Lane::addThread() {
+  try {
+    os::startThread([self = shared_from_this()] { self->work(); });
+  } catch (const Error&) {
+    if (threads_ == 0) throw;
     return;
   }
+  threads_++;
   onTheWay_ = true;
+}
+
+uint32_t Lane::currentId() { return current ? current->id_ : 0; }
+
+Lane::Parked::Parked() : lane_(current && current->maxThreads_ > 1 ? current : nullptr) {
+  if (!lane_) return;
+  Lock lock(lane_->mutex_);
+  lane_->parked_++;
+}
+
+Lane::Parked::~Parked() {
+  if (!lane_) return;
+  Lock lock(lane_->mutex_);
+  lane_->parked_--;
+}
+
+void Lane::Parked::check() {
+  if (!lane_) return;
+  Lock lock(lane_->mutex_);
+  auto now = std::chrono::steady_clock::now();
+  bool isStuck = lane_->parked_ == lane_->threads_ && !lane_->tasks_.empty();
+  if (std::exchange(started_, lane_->started_) != lane_->started_ || !isStuck) movedAt_ = now;
+  if (isStuck && lane_->threads_ < kMostThreads) lane_->addThread();
+  if (now - movedAt_ > kStuckLimit) {
+    throw std::runtime_error(
+        "deadlock: every thread of the bridge waits for a JavaScript callback, and calls are queued");
+  }
 }
 
 // Returns with this thread the one on the way, or false when it should end.
 bool Lane::awaitTurn(Lock& lock) {
+  if (threads_ > maxThreads_) return false;
   if (!onTheWay_) {
     onTheWay_ = true;
     hasTasks_ = !tasks_.empty();
@@ -67,6 +103,7 @@ bool Lane::awaitTurn(Lock& lock) {
 }
 
 void Lane::work() {
+  current = this;
   Lock lock(mutex_);
   do {
     lock.unlock();
@@ -77,6 +114,7 @@ void Lane::work() {
       while (!tasks_.empty()) {
         auto task = std::move(tasks_.front());
         tasks_.pop_front();
+        started_++;
         if (!tasks_.empty()) summon();
         lock.unlock();
         std::exchange(task, nullptr)();

@@ -58,6 +58,8 @@ enum class Status : uint32_t { Value, Missing, Raised, Refused, Callback, Thrown
 inline constexpr uint32_t kNeedsFinish = 1;
 // On a callback: the caller can wait for a promise to settle.
 inline constexpr uint32_t kCanWait = 2;
+// The higher bits of a callback's flags name the ordered lane that waits for it.
+inline constexpr int kLaneShift = 8;
 
 struct Header {
   Status status;

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from _thread import allocate_lock
-from types import AsyncGeneratorType, GeneratorType
-
 from pmc._buffers import viewable as viewable
-from pmc._errors import exception_for
 from pmc._modules import add_to_path as add_to_path
 from pmc._modules import import_file as import_file
 from pmc._modules import import_name as import_name
@@ -22,7 +18,7 @@ if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
 
-get_attribute, set_attribute, delete_attribute, has_attribute = getattr, setattr, delattr, hasattr
+get_attribute, delete_attribute, has_attribute = getattr, delattr, hasattr
 iterate, length, text, represent = iter, len, str, repr
 
 
@@ -45,8 +41,22 @@ def reload(module: ModuleType) -> None:
         run_again(module)
 
 
-def has_items(value: object) -> bool:
-    return hasattr(type(value), "__getitem__")
+def _index_named(container: object, name: str) -> int | None:
+    """No attribute is named so, which leaves `handle[0]` free to mean an item."""
+    is_integer = name.removeprefix("-").isdecimal() and len(name) < 16 and str(int(name)) == name
+    return int(name) if is_integer and hasattr(type(container), "__getitem__") else None
+
+
+def item_or_attribute(container: Any, name: str) -> object:
+    index = _index_named(container, name)
+    return getattr(container, name) if index is None else container[index]
+
+
+def set_attribute(target: Any, name: str, value: object) -> None:
+    if (index := _index_named(target, name)) is None:
+        setattr(target, name, value)
+    else:
+        target[index] = value
 
 
 def get_item(container: Any, key: object) -> object:
@@ -78,71 +88,20 @@ def is_instance(value: object, cls: object) -> bool:
 
 
 def stop_iterating(iterator: object) -> None:
-    """Other iterators stay open: a file is its own iterator, and `break` must not close it."""
-    if isinstance(iterator, GeneratorType):
-        iterator.close()
+    from pmc import _steps
+
+    _steps.stop_iterating(iterator)
 
 
-class _ThreadedCursor:
-    def __init__(self, iterable: Any) -> None:
-        self._iterator = iter(iterable)
-        # After an abort, `close` can come while the last step still runs.
-        self._lock = allocate_lock()
+def open_cursor(iterable: object, changes_threads: bool) -> object:
+    from pmc import _steps
 
-    def step(self) -> object:
-        with self._lock:
-            return next(self._iterator)
-
-    def close(self) -> None:
-        with self._lock:
-            stop_iterating(self._iterator)
+    return _steps.open_cursor(iterable, changes_threads)
 
 
-class _AsyncCursor:
-    def __init__(self, iterable: Any) -> None:
-        import asyncio
+def open_block(manager: object, path: list[str], prefers_async: bool, changes_threads: bool) -> object:
+    from pmc import _steps
 
-        self._iterator = aiter(iterable)
-        self._lock = asyncio.Lock()
-
-    async def step(self) -> object:
-        async with self._lock:
-            return await anext(self._iterator)
-
-    async def close(self) -> None:
-        async with self._lock:
-            if isinstance(self._iterator, AsyncGeneratorType):
-                await self._iterator.aclose()
-
-
-def open_cursor(iterable: object) -> _ThreadedCursor | _AsyncCursor:
-    """For `for await`."""
-    return _AsyncCursor(iterable) if hasattr(type(iterable), "__aiter__") else _ThreadedCursor(iterable)
-
-
-def _is_async_manager(manager: object) -> bool:
-    return hasattr(type(manager), "__aenter__")
-
-
-async def _awaited(method: Any, *args: object) -> object:
-    return await method(*args)
-
-
-def enter(manager: Any, prefer_async: bool) -> object:
-    """A coroutine for an async context manager."""
-    cls = type(manager)
-    if _is_async_manager(manager) and (prefer_async or not hasattr(cls, "__enter__")):
-        return _awaited(cls.__aenter__, manager)
-    if not hasattr(cls, "__enter__") or not hasattr(cls, "__exit__"):
-        raise TypeError(f"expected a context manager, found {cls.__name__}")
-    return cls.__enter__(manager)
-
-
-def leave(manager: Any, prefer_async: bool, thrown: Any) -> object:
-    """True when the manager swallows what was thrown."""
-    cls = type(manager)
-    error = None if thrown is None else exception_for(thrown)
-    details = (None, None, None) if error is None else (type(error), error, error.__traceback__)
-    if _is_async_manager(manager) and (prefer_async or not hasattr(cls, "__enter__")):
-        return _awaited(cls.__aexit__, manager, *details)
-    return bool(cls.__exit__(manager, *details))
+    for name in path:
+        manager = getattr(manager, name)
+    return _steps.open_block(manager, prefers_async, changes_threads)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pmc._mismatch import Mismatch
 from pmc._registry import Entry
 
 TYPE_CHECKING = False
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 
 
 def _iso(value: Any) -> object:
+    if getattr(value, "tzinfo", None) is not None and value.utcoffset() is None:
+        raise Mismatch(f"expected a fixed offset or none, found the zone {value.tzinfo}, whose offset needs a date")
     return value.isoformat()
 
 

@@ -69,14 +69,18 @@ def _bundle(module: str, is_file: bool, folders: tuple[str, ...]) -> Header | No
     else:
         parts = module.split(".")
         spec = None if parts[0] in sys.stdlib_module_names else PathFinder.find_spec(parts[0], folders)
-        if spec is None or not (spec.origin or "").endswith(".py"):
+        # A package with no __init__.py has only a folder.
+        location = spec and next(iter(spec.submodule_search_locations or ()), spec.origin)
+        if not location:
             return None
-        entry = Path(spec.origin or "")
-        root = entry.parents[1 if entry.name == "__init__.py" else 0]
+        root = Path(location).parent
         deeper = [root.joinpath(*parts[:count]) for count in range(1, len(parts) + 1)]
         pending = [
             path for stem in deeper for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()
         ]
+        if not pending:
+            return None
+        entry = pending[0]
     sources: dict[str, bytes] = {}
     while pending:
         file = pending.pop()

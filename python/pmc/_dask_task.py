@@ -6,11 +6,10 @@ import ctypes
 import hashlib
 import importlib
 import pickle
-import sys
 import threading
 from pathlib import Path
 
-from pmc import _registry, _tasks
+from pmc import _neighbours, _registry, _tasks
 from pmc._errors import Aborted
 from pmc._tasks import Header
 
@@ -19,8 +18,8 @@ _setting_up = threading.RLock()
 _modules: dict[tuple[str, str], object] = {}
 _bindings_done: dict[str, int] = {}
 _init_failures: dict[str, BaseException | None] = {}
-# By the folder that the sources came from: where the latest pool's copy of them is.
-_copies: dict[str, Path] = {}
+# And by the folder that the sources came from: where their copy is.
+_copies: dict[str, dict[str, str]] = {}
 
 _running_lock = threading.Lock()
 _running: dict[str, int] = {}
@@ -31,19 +30,11 @@ def _unpack(pool: str, bundle: Header) -> Path:
 
     origin = hashlib.sha256(bundle["root"].encode()).hexdigest()[:12]
     folder = Path(get_worker().local_directory, f"pmc-{pool}-{origin}").resolve()
-    # The worker outlives the pool, and the next pool may bring other code under the same names.
-    for stale in [old for old in _copies.values() if f"pmc-{pool}-" not in old.name]:
-        sys.path[:] = [entry for entry in sys.path if not Path(entry).is_relative_to(stale)]
-        for name, module in list(sys.modules.items()):
-            if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(stale)):
-                del sys.modules[name]
-        del _copies[next(root for root, copy in _copies.items() if copy == stale)]
-    _copies[origin] = folder
     for name, source in bundle["sources"].items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(source)
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
+    _copies.setdefault(pool, {})[origin] = str(folder)
+    _neighbours.prefer(str(folder))
     importlib.invalidate_caches()
     return folder / str(bundle["entry"])
 
@@ -63,6 +54,9 @@ def _evaluate(pool: str, request: Header, body: bytes) -> object:
 def _set_up(setting: Header) -> None:
     pool = setting["pool"]
     with _setting_up:
+        # Another pool may have brought other code under the same names.
+        for folder in _copies.get(pool, {}).values() if len(_copies) > 1 else ():
+            _neighbours.prefer(folder)
         for binding, bundle in setting["bindings"][_bindings_done.get(pool, 0) :]:
             if bundle:
                 _unpack(pool, bundle)

@@ -25,19 +25,9 @@ def import_name(name: str) -> ModuleType:
         # The file may be newer than the cached listing of its folder.
         importlib.invalidate_caches()
         __import__(name)
+    if name not in sys.modules:  # this waited for another thread's import, which failed
+        __import__(name)
     return sys.modules[name]
-
-
-def _add_neighbours(folder: str) -> None:
-    """After the standard library, which a neighbour called `random.py` must not hide, and before installed packages."""
-    if folder in sys.path:
-        return
-    standard = os.path.dirname(os.__file__)
-    after = max(
-        (i for i, entry in enumerate(sys.path) if str(entry).startswith(standard) and "-packages" not in entry),
-        default=-1,
-    )
-    sys.path.insert(after + 1, folder)
 
 
 def root_and_name(path: str) -> tuple[str, str]:
@@ -53,6 +43,9 @@ def root_and_name(path: str) -> tuple[str, str]:
 def _resolves_to(name: str, path: str) -> bool:
     from importlib.util import find_spec
 
+    # Looking for `a.b.py` as a.b would import a.
+    if "." in os.path.splitext(os.path.basename(path))[0]:
+        return False
     try:
         spec = find_spec(name)
     except (ImportError, ValueError):
@@ -60,40 +53,24 @@ def _resolves_to(name: str, path: str) -> bool:
     return spec is not None and spec.origin is not None and os.path.realpath(spec.origin) == path
 
 
-def _import_under_other_name(path: str) -> ModuleType:
-    """For a file whose name is taken, or is no identifier."""
-    from importlib.machinery import SourceFileLoader
-    from importlib.util import module_from_spec, spec_from_file_location
-
-    name = f"pmc_file_{os.fsencode(path).hex()}"
-    if name in sys.modules:
-        return import_name(name)  # waits if another thread is still running it
-    loader = SourceFileLoader(name, path)
-    spec = spec_from_file_location(name, path, loader=loader)
-    assert spec is not None
-    module = sys.modules[name] = module_from_spec(spec)
-    try:
-        loader.exec_module(module)
-    except BaseException:
-        del sys.modules[name]
-        raise
-    return module
-
-
 def import_file(path: str) -> ModuleType:
     """Once per file. It gets its natural name where that is free, so that pickle and its neighbours find it."""
     import importlib
+
+    from pmc import _neighbours
 
     path = os.path.realpath(os.path.join(path, "__init__.py") if os.path.isdir(path) else path)
     if not os.path.isfile(path):
         raise ModuleNotFoundError(f"No such Python file: {path}", path=path)
     root, name = root_and_name(path)
-    _add_neighbours(root)
-    _add_neighbours(os.path.dirname(path))
+    for folder in dict.fromkeys([root, os.path.dirname(path)]):
+        _neighbours.prefer(folder, but=name.partition(".")[0])
     importlib.invalidate_caches()
-    if name and all(part.isidentifier() for part in name.split(".")) and _resolves_to(name, path):
+    if name and _resolves_to(name, path):
         return import_name(name)
-    return _import_under_other_name(path)
+    from pmc import _by_path
+
+    return import_name(_by_path.name_for(path))
 
 
 def run_again(module: ModuleType) -> ModuleType:

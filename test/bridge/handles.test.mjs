@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { kw, PythonError, python, tuple } from 'pmc-bridge';
-import { temporaryFolder, writeFiles } from '../support/project.mjs';
+import { runModule, temporaryFolder, writeFiles } from '../support/project.mjs';
 
 const shapes = () =>
   python.exec(`
@@ -57,6 +57,7 @@ describe('handles', () => {
   it('take a bare object as a dict, and kw only last', () => {
     const { describe } = shapes();
     assert.deepEqual(describe({ a: 1 }, kw({ b: 2 })), tuple(tuple({ a: 1 }), { b: 2 }));
+    assert.throws(() => kw(python.ref({ b: 2 })), /found a handle/);
     assert.throws(() => describe(kw({ b: 2 }), 1), /last argument.* at args\[0\]/);
     assert.throws(() => describe(kw({ b: [Symbol('s')] })), /at kwargs\.b\[0\]/);
   });
@@ -146,12 +147,13 @@ describe('handles', () => {
 });
 
 describe('handles in JavaScript syntax', () => {
-  it('read and write items by integer, where the object has items', () => {
+  it('read and write items by integer, where the object has items', async () => {
     const queue = python.import('collections').deque(['a', [1], 'c']);
     queue[-1] = 'z';
     assert.deepEqual([queue[0], queue[1], queue[2], queue['01']], ['a', [1], 'z', undefined]);
     python.ref(queue)[1].append(2);
     assert.deepEqual(queue[1], [1, 2]);
+    assert.equal(await python.async(queue)[2], 'z');
     assert.throws(() => queue[3], { type: 'IndexError' });
     assert.equal(python.eval('object()')[0], undefined);
   });
@@ -226,6 +228,33 @@ describe('modules', () => {
     );
     assert.deepEqual(whose, ['a', 'b', 'c']);
     assert.ok('rgb_to_hsv' in python.import('colorsys'));
+  });
+
+  it("import their own folder's neighbours", () => {
+    const folder = temporaryFolder();
+    for (const side of 'ab') {
+      const importer = 'import shared_name\nwho = shared_name.who';
+      const files = { 'first.py': importer, 'second.py': importer, 'shared_name.py': `who = ["${side}"]` };
+      writeFiles(join(folder, side), files);
+    }
+    const modules = ['a/first', 'b/first', 'a/second', 'b/second'].map((name) =>
+      python.import(join(folder, `${name}.py`)),
+    );
+    assert.deepEqual(
+      modules.flatMap((module) => module.who),
+      [...'abab'],
+    );
+    assert.ok(python.eval('m[0].who is m[2].who', { m: modules }));
+  });
+
+  it('can be unpickled by a spawned process, whatever their names', async () => {
+    const work = `import multiprocessing
+def square(x): return x * x
+def run():
+    with multiprocessing.get_context("spawn").Pool(1) as pool: return pool.map(square, [3])`;
+    const source = `import { python } from 'pmc-bridge';
+      console.log(['./my-work.py', './colorsys.py'].flatMap((file) => python.import(file).run()).join());`;
+    assert.equal(await runModule(source, { files: { 'my-work.py': work, 'colorsys.py': work } }), '9,9\n');
   });
 
   it('resolve relative imports inside a package', () => {

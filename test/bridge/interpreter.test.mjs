@@ -95,6 +95,10 @@ describe('no usable Python', () => {
     });
   }
 
+  it('throws when Python fails to start', async () => {
+    assert.match(await failure({ PYTHONIOENCODING: 'no-such-codec' }), /failed to start.*encoding/);
+  });
+
   it('can be configured after the failure', async () => {
     const source = `${IMPORTS}assert.throws(() => python.eval('1'));
       python.configure(${JSON.stringify({ executable: pythonExecutable })});

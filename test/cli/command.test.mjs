@@ -65,6 +65,9 @@ describe('the pmc command', () => {
     assert.equal(pmc(['convert', '-', '-'], { input: binary }).stdout, readFileSync(golden, 'utf8'));
     pmc(['convert', '-', 'a.npz'], { cwd, input: '{"x": int16([[1], [2]])}' });
     assert.equal(pmc(['convert', 'a.npz', '-'], { cwd }).stdout, '{"x": int16([[1], [2]])}\n');
+    pmc(['convert', '-', 'a.npy'], { cwd, input: 'uint8(7)' });
+    assert.equal(pmc(['convert', 'a.npy', '-'], { cwd }).stdout, 'uint8(7)\n');
+    assert.equal(pmc(['inspect', 'a.npy'], { cwd }).stdout, 'uint8 7\n');
   });
 
   it('checks the Python it would use, and gives the fix for a failure', () => {

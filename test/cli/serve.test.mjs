@@ -1,13 +1,11 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { until } from '../pool/behaviour.mjs';
-import { PMC } from '../support/command.mjs';
-import { childEnv, execute, pythonExecutable, temporaryFolder } from '../support/project.mjs';
+import { serve } from '../support/command.mjs';
+import { execute, pythonExecutable, temporaryFolder } from '../support/project.mjs';
 
 function isAlive(pid) {
   try {
@@ -34,18 +32,7 @@ for (const flags of [[], ['--workers', '2']]) {
     };
 
     before(async () => {
-      const args = [
-        PMC,
-        'serve',
-        fileURLToPath(new URL('model.py', import.meta.url)),
-        '--port',
-        '0',
-        '--get',
-        'add',
-        ...flags,
-      ];
-      server = spawn(process.execPath, args, { env: childEnv, stdio: ['ignore', 'pipe', 'ignore'] });
-      url = /http:\/\/127\.0\.0\.1:\d+\//.exec(await once(server.stdout, 'data'))[0];
+      ({ server, url } = await serve(new URL('model.py', import.meta.url), ['--get', 'add', ...flags]));
     });
     after(() => server.kill('SIGKILL'));
 

@@ -71,6 +71,32 @@ describe('pmc stubs', () => {
     await runFile(cwd, 'uses.mts');
   });
 
+  it('declares classes whole, and any names', async () => {
+    const model = `
+import contextlib, dataclasses, enum, functools, typing
+class Side(enum.Enum):
+    LEFT = 1
+@dataclasses.dataclass
+class Box:
+    LIMIT = 3
+    size: float
+    tags: frozenset = frozenset("abcdefgh")
+    def __getitem__(self, index): return index
+def mix(α: float, β: float, new: float = 0, new_: float = 0) -> float: return α + β
+one = functools.partial(mix, 0, 1)
+@contextlib.contextmanager
+def opened() -> typing.Iterator[int]: yield 1`;
+    const uses = `import { python } from 'pmc-bridge';
+      import type { Module } from './types.mjs';
+      const m = python.import<Module>('./model.py');
+      const box = await new (python.async(m).Box)(1);
+      console.log([m.Box.LIMIT, box[2], [...m.Side][0].name, m.one(), python.with(m.opened(), String)].join());`;
+    const cwd = project({ 'model.py': model, 'uses.mts': uses });
+    pmc(['stubs', 'model.py', '-o', 'types.mts'], { cwd });
+    assert.equal(pmc(['stubs', 'model.py', '-o', 'types.mts', '--check'], { cwd }).status, 0);
+    assert.equal(await runFile(cwd, 'uses.mts'), '3,2,LEFT,1,1\n');
+  });
+
   it('compiles under strict for real libraries', async () => {
     const modules = ['statistics', 'json', 'numpy.linalg', 'scipy.signal', 'collections', 'math', 'random', 'asyncio'];
     const imports = modules.map((name, index) => `export type { Module as M${index} } from './${name}.mjs';\n`);

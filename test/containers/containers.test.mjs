@@ -290,3 +290,17 @@ describe('containers', () => {
     assert.equal(await runModule(source, { env: { PMC_PYTHON: 'no-such-python' } }), '6000 3\n');
   });
 });
+
+describe('searching a list view', () => {
+  it('finds the items that it gave, and no look-alike', () => {
+    const list = PMC.make([{ a: 1 }, { a: 1 }, tuple(1, 2), Number.NaN, 5]).as('list');
+    assert.deepEqual(
+      [1, 2, 4].map((index) => list.indexOf(list[index])),
+      [1, 2, 4],
+    );
+    assert.deepEqual([list.lastIndexOf(list[0]), list.indexOf(list[0], 1), list.indexOf({ a: 1 })], [0, -1, -1]);
+    assert.ok(list.includes(Number.NaN));
+    const typed = PMC.make([[1], [1]]).as(t.list(t.list('int')));
+    assert.equal(typed.indexOf(typed[1]), 1);
+  });
+});

@@ -11,6 +11,7 @@ import {
   pythonExecutable,
   root,
   runFile,
+  runModule,
   temporaryFolder,
   writeFiles,
 } from '../support/project.mjs';
@@ -85,6 +86,23 @@ describe('pool on Dask', () => {
       );
       await fresh.close();
     }
+  });
+
+  it('keeps the modules of two live pools apart, and sends a package with no __init__.py', async () => {
+    const pools = [1, 2].map((version) => {
+      const folder = temporaryFolder();
+      writeFiles(folder, {
+        'lazy.py': 'def f():\n  import late\n  return late.value',
+        'late.py': `value = ${version}`,
+      });
+      const own = pool({ dask: address });
+      return { own, read: () => Promise.all([1, 2, 3, 4].map(() => own.call(`${join(folder, 'lazy.py')}:f`))) };
+    });
+    for (const index of [0, 1, 0, 1]) assert.deepEqual(await pools[index].read(), Array(4).fill(index + 1));
+    await Promise.all(pools.map(({ own }) => own.close()));
+    const source = `import { pool } from 'pmc-bridge/pool';
+      console.log(await pool({ dask: '${address}' }).call('bare.part:f'));`;
+    assert.equal(await runModule(source, { files: { 'bare/part.py': 'def f(): return "found"' } }), 'found\n');
   });
 
   it('runs the example with one option changed', async () => {

@@ -69,6 +69,14 @@ describe('pool', () => {
     await assert.rejects(single.call('os:getpid'), /closed/);
   });
 
+  it('finishes a map that began before close, and iterates over a result', async () => {
+    const single = pool({ size: 1 });
+    for await (const item of single.import('builtins').list([7])) assert.equal(item, 7);
+    const roots = single.map('math:isqrt', [1, 4, 9, 16, 25]);
+    await single.close();
+    assert.deepEqual(await roots, [1, 2, 3, 4, 5]);
+  });
+
   it("gives every call init's failure", async () => {
     for (const [init, expected] of [
       [`${WORK}:fail`, { type: 'KeyError' }],

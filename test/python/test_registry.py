@@ -30,6 +30,11 @@ class Access(enum.Flag):
     WRITE = 2
 
 
+@pmc.register("reg.Bits")
+class Bits(enum.IntFlag):
+    LOW = 1
+
+
 @pmc.register("reg.Level")
 class Level(enum.IntEnum):
     LOW = 1
@@ -70,7 +75,7 @@ pmc.register("reg.Price", Price, encode=lambda price: price._cents, decode=Price
     "value",
     [
         {Cell(1, 2): {Cell(3)}},
-        [Access.READ | Access.WRITE, Access(0), Level.HIGH],
+        [Access.READ | Access.WRITE, Access(0), Level.HIGH, Bits(8), Bits(9)],
         Kit([Part(weight=1.5), Bolt(weight=2.0, size=8, level=Level.HIGH)]),
         [range(0, 10**30, 7), slice(None, "a", 2), Decimal("-0.00"), Decimal("1E+3"), dt.timedelta.min],
     ],

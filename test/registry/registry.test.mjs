@@ -175,6 +175,24 @@ describe('the registry', () => {
     assert.deepEqual(from({ size: 4 }, 0), { made: 4 });
   });
 
+  it('refuses a constructor that does not take the fields in order', () => {
+    class Sized {
+      constructor({ size }) {
+        this.size = size;
+      }
+    }
+    register(Sized, { name: 'r.Sized', fields: { size: 'int' } });
+    assert.throws(() => python.eval('x', { x: new Sized({ size: 1 }) }), /or a create function at result\.size/);
+  });
+
+  it('refuses a time whose zone has no offset', () => {
+    const source = `import datetime
+class Zone(datetime.tzinfo):
+    def utcoffset(self, moment): return None
+noon = datetime.time(12, tzinfo=Zone())`;
+    assert.throws(() => python.exec(source).noon, /expected a fixed offset or none/);
+  });
+
   it('refuses a second registration, a built-in name and a bad option', () => {
     assert.throws(() => register(class {}, { name: 'r.Point', fields: {} }), /already registered/);
     assert.throws(() => register(class {}, { name: 'Decimal', fields: {} }), /built-in/);

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import express from 'express';
-import { deserialize, serialize, tuple } from 'pmc-bridge';
-import { service } from 'pmc-bridge/service';
+import { deserialize, Fraction, serialize, t, tuple } from 'pmc-bridge';
+import { HttpError, service } from 'pmc-bridge/service';
 import { outcome, post, shop } from './shop.mjs';
 
 describe('REST', () => {
@@ -117,8 +117,41 @@ describe('a service in a server', () => {
       assert.equal(await outcome(post(`${root}/rest/Echo`, { value: 1 })), '200 1');
       assert.ok((await outcome(fetch(`${root}/wsdl`))).includes(`location="${root}/soap"`));
     }
+    assert.match(await outcome(post(`${url}/parsed/rest/Echo`, '{"value": 9007199254740993}')), /^400 .*rounded/);
     assert.equal(await outcome(fetch(`${url}/api/other`)), '200 theirs');
     server.close().closeAllConnections();
+  });
+
+  it('reads what it writes, and a recursive union in linear time', async () => {
+    const node = (op) => t.struct({ operand: t.lazy(() => Term), op: t.enum(op, [op]) });
+    const Term = t.union('int', node('add'), node('neg'));
+    const params = { term: t.optional(Term), ratio: t.optional(Fraction), bytes: t.optional('bytes') };
+    const echo = await service({ name: 'echo' })
+      .action('Echo', { params, returns: t.struct(params) }, (given) => given)
+      .listen();
+    const send = (body, query = '') => outcome(post(`${echo.url}/rest/Echo${query}`, body));
+    const nest = (leaf) => Array.from({ length: 60 }).reduce((operand) => ({ operand, op: 'neg' }), leaf);
+    for (const body of [{ term: nest(1) }, { ratio: ['9007199254740993', 2] }, { bytes: 'aGk=' }]) {
+      assert.equal(await send(body), `200 ${JSON.stringify(body)}`);
+    }
+    for (const body of [{ term: nest('x') }, { bytes: 'hello' }]) assert.match(await send(body), /^400/);
+    assert.match(await send({}, '?term=1'), /^400 .*in its body/);
+    await echo.close();
+  });
+
+  it('outlives a failing log hook, a bad header and an error with no text', async () => {
+    const thrown = [
+      () => new HttpError(429, 'slow', { 'Retry-After': undefined }),
+      () => ({ message: Object.create(null) }),
+    ];
+    const fragile = await service({ name: 'fragile', log: () => Promise.reject(new Error('full')) })
+      .action('Fail', {}, () => Promise.reject(thrown.shift()()))
+      .listen();
+    const warned = once(process, 'warning');
+    assert.match(await outcome(post(`${fragile.url}/rest/Fail`, {})), /^500 .*Retry-After/);
+    assert.match((await warned)[0].message, /log hook failed.*full/);
+    await assert.rejects(post(`${fragile.url}/rest/Fail`, {}));
+    await fragile.close();
   });
 
   it('authenticates and logs', async () => {

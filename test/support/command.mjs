@@ -1,5 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { childEnv, root } from './project.mjs';
 
 export const PMC = join(root, 'dist/cli.js');
@@ -9,4 +11,11 @@ export function pmc(args, { env, ...options } = {}) {
   const settings = { env: { ...childEnv, ...env }, maxBuffer: 2 ** 26, ...options };
   const { status, stdout, stderr } = spawnSync(process.execPath, [PMC, ...args], settings);
   return { status, bytes: stdout, stdout: String(stdout), stderr: String(stderr) };
+}
+
+/** Starts `pmc serve` on a free port of loopback. */
+export async function serve(fileUrl, flags) {
+  const args = [PMC, 'serve', fileURLToPath(fileUrl), '--port', '0', ...flags];
+  const server = spawn(process.execPath, args, { env: childEnv, stdio: ['ignore', 'pipe', 'ignore'] });
+  return { server, url: /http:\/\/127\.0\.0\.1:\d+\//.exec(await once(server.stdout, 'data'))[0] };
 }

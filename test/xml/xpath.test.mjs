@@ -37,10 +37,16 @@ concat(name(//n:note), '|', local-name(//n:note), '|', namespace-uri(//@n:id), '
 normalize-space(/)
 boolean(//@none) and //@none = '' and //book/@year != 1999
 round(2.5) + floor(-1.5) + ceiling(1.2)
+//book/following-sibling::book[1] | //book/preceding-sibling::*[2]
 string(1 div 0)`.split('\n');
 
 describe('XPath', () => {
   const document = parseXml(xml);
+
+  it('spells numbers without an exponent', () => {
+    const spelt = [-1e-7, -1.5e21].map((number) => document.evaluate('string($number)', { number }));
+    assert.deepEqual(spelt, ['-0.0000001', '-1500000000000000000000']);
+  });
 
   it('agrees with lxml', () => {
     const expected = inPython('lxml_xpath.py', { xml, expressions, namespaces });

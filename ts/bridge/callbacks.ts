@@ -2,13 +2,14 @@
 
 import { inspect, types } from 'node:util';
 import { native } from '../native.js';
-import { CAN_WAIT, Status, Word } from '../tape/format.js';
+import { CAN_WAIT, LANE_SHIFT, Status, Word } from '../tape/format.js';
 import { heldObject } from '../tape/held.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { atStep } from '../values/errors.js';
 import { describeThrown, enterRethrowingScope, leaveRethrowingScope } from './errors.js';
 import { BRIDGE_LANE, submit } from './jobs.js';
+import { runWhileLaneWaits } from './reentry.js';
 import { Flag, Mode } from './request.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: Python may hold any object
@@ -127,17 +128,26 @@ function readArguments(port: Port): unknown[] {
   return args;
 }
 
+// Apart from serveCallback, which then allocates nothing for this closure.
+function runForLane(lane: number, operation: number, target: object, args: unknown[]): unknown {
+  return runWhileLaneWaits(lane, () => operations[operation](target, args));
+}
+
 /** Leaves the answer in the port, in place of the request. */
 export function serveCallback(port: Port): void {
   const { header } = port;
   const operation = header[Word.Operation];
   const canWait = (header[Word.Flags] & CAN_WAIT) !== 0 && (operation === CALL || operation === WAIT);
+  const lane = header[Word.Flags] >>> LANE_SHIFT;
   const ticket = header[Word.Ticket];
   let status = Status.Value;
   let result: unknown;
   enterRethrowingScope();
   try {
-    result = operations[operation](heldObject(header[Word.Id]), readArguments(port));
+    const target = heldObject(header[Word.Id]);
+    const args = readArguments(port);
+    result =
+      canWait && lane > BRIDGE_LANE ? runForLane(lane, operation, target, args) : operations[operation](target, args);
   } catch (error) {
     status = Status.Thrown;
     result = error;

@@ -1,12 +1,16 @@
 // python.with
 
 import { types } from 'node:util';
+import { type Slot, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
-import { asyncHandleOf } from './async-handle.js';
+import { AsyncHandle, asyncHandleOf } from './async-handle.js';
 import { describeThrown, enterRethrowingScope, leaveRethrowingScope, type Thrown } from './errors.js';
-import { handleOf } from './handle.js';
-import { callRuntime, callRuntimeAsync } from './invoke.js';
-import { Mode } from './request.js';
+import { type Handle, handleOf } from './handle.js';
+import { callRuntime, callRuntimeAsync, invoke } from './invoke.js';
+import { submit } from './jobs.js';
+import { Flag, Mode } from './request.js';
+
+type Body = (value: never) => unknown;
 
 /** `thrown` is from describeThrown, or null. Gives whether the manager swallows it, or a promise of that. */
 type Leave = (thrown: unknown) => unknown;
@@ -57,18 +61,68 @@ function finishNow(run: () => unknown, leave: Leave): unknown {
   return result;
 }
 
-export function withManager(manager: unknown, body: (value: never) => unknown): unknown {
+/** Rejects at once on an abort. An entry that succeeds all the same is undone. */
+function enterUnlessAborted(entering: Promise<unknown>, signal: AbortSignal, undo: () => void): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => {
+      reject(signal.reason);
+      undo();
+    };
+    if (signal.aborted) return onAbort();
+    signal.addEventListener('abort', onAbort, { once: true });
+    const stopWatching = (): void => signal.removeEventListener('abort', onAbort);
+    entering.then(stopWatching, stopWatching);
+    entering.then(resolve, reject);
+  });
+}
+
+async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
+  const { signal, lane = 0 } = manager.scheduling;
+  const opening = [manager.root.proxy, manager.path, true, lane === 0];
+  const block = slotOf(await callRuntimeAsync('open_block', opening, Mode.Keep, manager.scheduling)) as Slot;
+  // No step takes the signal: leaving must happen after an abort too.
+  const step = (name: string, args: unknown[], mode: Mode): Promise<unknown> =>
+    submit(block, [name], args, Flag.Call, mode, { lane });
+  const leave: Leave = (thrown) => step('leave', [thrown], Mode.Convert);
+  const entering = step('enter', [], manager.root.mode);
+  let undoing: Promise<unknown> | undefined;
+  const undo = (): void => {
+    const hurrying = step('hurry', [], Mode.Convert);
+    undoing = Promise.allSettled([hurrying, entering.then(() => leaveAfter(signal?.reason, leave))]);
+  };
+  try {
+    const value = await (signal ? enterUnlessAborted(entering, signal, undo) : entering);
+    return await finishLater(() => body(value as never), leave);
+  } finally {
+    if (undoing) undoing.then(() => block.release());
+    else block.release();
+  }
+}
+
+function withHere(manager: unknown, body: Body): unknown {
+  const block = handleOf(callRuntime('open_block', [manager, [], false, false], Mode.Keep)) as Handle;
+  const leave: Leave = (thrown) => invoke(block, ['leave'], [thrown], Flag.Call, Mode.Convert);
+  let result: unknown;
+  try {
+    const entered = invoke(block, ['enter'], [], Flag.Call, handleOf(manager)?.mode ?? Mode.Convert);
+    result = types.isPromise(entered)
+      ? entered.then((value) => finishLater(() => body(value as never), leave))
+      : finishNow(() => body(entered as never), leave);
+    return types.isPromise(result) ? result.finally(() => block.dispose()) : result;
+  } finally {
+    if (!types.isPromise(result)) block.dispose();
+  }
+}
+
+export function withManager(manager: unknown, body: Body): unknown {
   if (typeof body !== 'function') throw new TypeError(`expected a function to run, found ${describe(body)}`);
+  if (types.isPromise(manager)) {
+    // It is the result of an async call, so it stays off the event loop.
+    return manager.then((found) => {
+      const handle = handleOf(found);
+      return withManager(handle && !asyncHandleOf(found) ? new AsyncHandle(handle, [], {}).proxy : found, body);
+    });
+  }
   const offLoop = asyncHandleOf(manager);
-  const mode = (offLoop?.root ?? handleOf(manager))?.mode ?? Mode.Convert;
-  // Leaving takes no signal: it must happen after an abort too.
-  const leave: Leave = offLoop
-    ? (thrown) =>
-        callRuntimeAsync('leave', [manager, true, thrown], Mode.Convert, { lane: offLoop.scheduling.lane ?? 0 })
-    : (thrown) => callRuntime('leave', [manager, false, thrown]);
-  const entered = offLoop
-    ? callRuntimeAsync('enter', [manager, true], mode, offLoop.scheduling)
-    : callRuntime('enter', [manager, false], mode);
-  if (types.isPromise(entered)) return entered.then((value) => finishLater(() => body(value as never), leave));
-  return finishNow(() => body(entered as never), leave);
+  return offLoop ? withOffLoop(offLoop, body) : withHere(manager, body);
 }

@@ -16,14 +16,8 @@ function jsonOf({ proxy }: Handle): unknown {
   return typeof value?.toJSON === 'function' ? value.toJSON() : value;
 }
 
-/** No attribute is named so, which leaves `handle[0]` free to mean an item. */
-function isIndex(handle: Handle, name: string): boolean {
-  return /^(?:0|-?[1-9]\d{0,14})$/.test(name) && callRuntime('has_items', [handle.proxy]) === true;
-}
-
 /** What JavaScript libraries expect of any object or function, where Python has no attribute of that name. */
 function fallback(handle: Handle, name: string, isCallable: boolean): unknown {
-  if (isIndex(handle, name)) return callRuntime('get_item', [handle.proxy, Number(name)], handle.mode);
   if (name === 'toString') return () => callRuntime('text', [handle.proxy]);
   if (name === 'toJSON') return () => jsonOf(handle);
   return isCallable && (name === 'call' || name === 'apply' || name === 'bind') ? Function.prototype[name] : undefined;
@@ -69,8 +63,7 @@ export class Handle extends Slot implements ProxyHandler<object> {
 
   set(_target: object, name: string | symbol, value: unknown): boolean {
     if (typeof name === 'symbol') return false;
-    const [helper, key] = isIndex(this, name) ? ['set_item', Number(name)] : ['set_attribute', name];
-    callRuntime(helper, [this.proxy, key, value], Mode.Convert, ['object', 'name', name]);
+    callRuntime('set_attribute', [this.proxy, name, value], Mode.Convert, ['object', 'name', name]);
     return true;
   }
 

@@ -1,7 +1,7 @@
 import { receiveWith } from '../native.js';
 import { Origin } from '../tape/format.js';
 import { Keywords as KeywordArguments } from '../tape/keywords.js';
-import { adopters } from '../tape/slot.js';
+import { adopters, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { adoptPythonObject } from './adopt.js';
 import { dispatch } from './dispatch.js';
@@ -21,6 +21,7 @@ adopters[Origin.JavaScript] = adoptPythonObject;
 
 /** Keyword arguments, as the last argument of a call. A bare object is always a dict. */
 export function kw<const T extends object>(values: T): Keywords<T> {
+  if (slotOf(values)) throw new TypeError('expected an object of keyword arguments, found a handle: use python.toJS');
   if (Object.prototype.toString.call(values) !== '[object Object]') {
     throw new TypeError(`expected an object of keyword arguments, found ${describe(values)}`);
   }

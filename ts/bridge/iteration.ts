@@ -27,7 +27,9 @@ export function* iterate(iterable: Handle): Generator<unknown> {
 
 /** Python takes a step only when the loop asks for one. */
 export async function* iterateAsync(iterable: unknown, mode: Mode, scheduling: Scheduling): AsyncGenerator<unknown> {
-  const cursor = slotOf(await callRuntimeAsync('open_cursor', [iterable], Mode.Keep, scheduling)) as Slot;
+  const cursor = slotOf(
+    await callRuntimeAsync('open_cursor', [iterable, !scheduling.lane], Mode.Keep, scheduling),
+  ) as Slot;
   let ended = false;
   try {
     while (!ended) {

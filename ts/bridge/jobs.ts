@@ -5,6 +5,7 @@ import { Word } from '../tape/format.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import { PythonError } from './errors.js';
+import { watchForReentry } from './reentry.js';
 import { type Mode, readReply, writeRequest } from './request.js';
 import { SignalWatch } from './signals.js';
 
@@ -27,10 +28,12 @@ interface Job {
 const jobs = new Map<number, Job>();
 let lastId = 0;
 
-const aborts = new SignalWatch<number>((id, reason) => {
+const aborts = new SignalWatch<number>(abort);
+
+function abort(id: number, reason: unknown): void {
   native().abort(id);
   take(id)?.reject(reason);
-});
+}
 
 function take(id: number): Job | undefined {
   const job = jobs.get(id);
@@ -68,6 +71,7 @@ export function submit(
       port.hasAttachments = false;
       jobs.set(lastId, { resolve, reject, mode, scheduling });
       aborts.watch(signal, lastId);
+      if (lane > BRIDGE_LANE) watchForReentry(lane, abort.bind(undefined, lastId));
     } finally {
       closePort(port);
     }

@@ -109,7 +109,7 @@ export const python = {
     return run('length', [container], ['container']);
   },
 
-  /** Python's `with`. Returns a promise if `body` does, or if the manager is asynchronous or an async handle. */
+  /** Python's `with`. Returns a promise if `body` does, or if the manager is asynchronous, an async handle or a promise. */
   with<R>(manager: unknown, body: (value: PyHandle) => R): R {
     ensureStarted();
     return withManager(manager, body) as R;

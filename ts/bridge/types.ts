@@ -35,7 +35,9 @@ type AsyncCalls<T> = T extends {
     }
   : unknown;
 
-type AsyncConstruct<T> = T extends new (...args: infer A) => infer R ? new (...args: A) => Promise<R> : unknown;
+type AsyncConstruct<T> = T extends { new (...args: infer A1): infer R1; new (...args: infer A2): infer R2 }
+  ? { new (...args: A1): Promise<R1>; new (...args: A2): Promise<R2> }
+  : unknown;
 
 type AsyncIteration<T> = T extends AsyncIterable<infer Item> | Iterable<infer Item> ? AsyncIterable<Item> : unknown;
 

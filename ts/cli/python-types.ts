@@ -3,6 +3,7 @@
 import { register } from '../registry/register.js';
 import { entryNamed } from '../registry/table.js';
 import { TYPE_KEY } from '../service/json-reader.js';
+import { alwaysNamed } from '../service/json-writer.js';
 import type { TypeSpec } from '../types/infer.js';
 import { Descriptor, typeOf } from '../types/model.js';
 import { t } from '../types/t.js';
@@ -76,6 +77,7 @@ export class PythonTypes {
       const Base = base === null ? StandIn : (this.#record(base) as typeof StandIn);
       const Class = Object.defineProperty(class extends Base {}, 'name', { value: name });
       const inherited = new Set(base === null ? [] : this.records[base].fields.map((field) => JSON.stringify(field)));
+      alwaysNamed.add(Class);
       return register(Class, {
         fields: this.fields(fields.filter((field) => !inherited.has(JSON.stringify(field)))),
         create: (given) => Object.assign(new Class(), given),

@@ -27,6 +27,15 @@ export interface CallOptions {
 
 type Items = Iterable<unknown> | AsyncIterable<unknown>;
 
+/** For `for await (const item of module.items())`, as with python.async. */
+function iterable(result: Promise<unknown>): Promise<unknown> {
+  return Object.assign(result, {
+    async *[Symbol.asyncIterator]() {
+      yield* (await result) as Iterable<unknown>;
+    },
+  });
+}
+
 /** Python in other processes. A target is `'./work.py:function'` or `'module:function'`. */
 class Pool {
   readonly #scheduler: Scheduler;
@@ -57,9 +66,11 @@ class Pool {
 
   /** Calls the target with each item, and gives the results in order. */
   async map<R = PyHandle>(target: string | URL, items: Items, options: MapOptions = {}): Promise<R[]> {
-    const results: R[] = [];
-    for await (const { index, value } of this.stream<R>(target, items, options)) results[index] = value;
-    return results;
+    return this.#scheduler.beforeClosing(async () => {
+      const results: R[] = [];
+      for await (const { index, value } of this.stream<R>(target, items, options)) results[index] = value;
+      return results;
+    });
   }
 
   /** As `map`, but yields each result as it comes. */
@@ -67,7 +78,7 @@ class Pool {
     return stream(this.#scheduler, parseTarget(target), items, options) as AsyncGenerator<Result<R>>;
   }
 
-  /** Waits for the calls already made, and ends the workers. */
+  /** Waits for the calls and maps already begun, and ends the workers. */
   close(): Promise<void> {
     return this.#scheduler.close();
   }
@@ -79,7 +90,7 @@ class Pool {
   #remote(target: Target, signal: AbortSignal | undefined): object {
     const call = (args?: unknown[]): Promise<unknown> => this.#scheduler.call(target, args, signal);
     return new Proxy(function remote() {}.bind(null), {
-      apply: (_, _receiver, args) => call(args),
+      apply: (_, _receiver, args) => iterable(call(args)),
       construct: (_, args) => call(args),
       get: (_, name) => {
         if (typeof name === 'symbol') return undefined;

@@ -53,6 +53,7 @@ export class Scheduler {
   readonly #queue = new Set<Call>();
   readonly #aborts = new SignalWatch<Call>((call, reason) => this.#abort(call, reason));
   #lastId = 0;
+  #maps = 0;
   #closing: Promise<void> | undefined;
   #onIdle: (() => void) | undefined;
 
@@ -73,7 +74,7 @@ export class Scheduler {
     whileQueued?: AbortSignal,
   ): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      if (this.#closing) throw new Error('The pool is closed');
+      if (this.#closing && !(whileQueued && this.#maps > 0)) throw new Error('The pool is closed');
       signal?.throwIfAborted();
       const packed = pack(args ?? [], this.plan.dask === undefined);
       const { module, isFile, path } = target;
@@ -85,6 +86,18 @@ export class Scheduler {
       this.#queue.add(call);
       this.#dispatch();
     });
+  }
+
+  /** Runs a map, which may go on making calls after `close`. */
+  async beforeClosing<T>(map: () => Promise<T>): Promise<T> {
+    if (this.#closing) throw new Error('The pool is closed');
+    this.#maps++;
+    try {
+      return await map();
+    } finally {
+      this.#maps--;
+      this.#noteProgress();
+    }
   }
 
   /** Waits for the calls already made. */
@@ -143,8 +156,8 @@ export class Scheduler {
 
   #noteProgress(): void {
     this.#dispatch();
-    if (this.#onIdle && this.#queue.size === 0 && [...this.#workers].every(({ calls }) => calls.size === 0))
-      this.#onIdle();
+    if (!this.#onIdle || this.#queue.size > 0 || this.#maps > 0) return;
+    if ([...this.#workers].every(({ calls }) => calls.size === 0)) this.#onIdle();
   }
 
   #onReply(worker: Worker, id: number, reply: Reply, body: Buffer): void {

@@ -47,12 +47,22 @@ type Options = FieldsRegistration<object, FieldSpecs> &
 const OPTIONS = 'name fields extends create encode decode version migrate python replace xml'.split(' ');
 const NAME = /^[A-Za-z_][\w.]*$/;
 
+/** Catches a constructor that wants something else, such as one object. False if the values could not show it. */
+function keepsItsArguments(instance: Record<string, unknown>, fields: readonly Field[], values: unknown[]): boolean {
+  const isGiven = (_: Field, index: number): boolean => values[index] !== undefined && values[index] !== null;
+  const lost = fields.find((field, index) => isGiven(field, index) && instance[field.name] === undefined);
+  if (!lost) return fields.every(isGiven);
+  throw atField(failure('expected a constructor that takes the fields in order, or a create function'), lost.name);
+}
+
 /** A field that the constructor has no parameter for is assigned, unless it took the value anyway. */
 function constructorOf(target: Class, fields: readonly Field[]): FieldsEntry['construct'] {
   const Target = target as new (...values: unknown[]) => Record<string, unknown>;
   const parameters = target.length;
+  let isProven = false;
   return (values) => {
     const instance = new Target(...values);
+    if (!isProven) isProven = keepsItsArguments(instance, fields.slice(0, parameters), values);
     for (let index = parameters; index < fields.length; index++) {
       const { name } = fields[index];
       const [value, held] = [values[index], instance[name]];

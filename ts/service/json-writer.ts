@@ -15,9 +15,12 @@ import { Float, Scalar } from '../values/scalar.js';
 import { Tagged } from '../values/tagged.js';
 import { MAX_DEPTH, TYPE_KEY } from './json-reader.js';
 
+/** Classes that share a union with others of the same fields, perhaps. */
+export const alwaysNamed = new WeakSet<object>();
+
 /** Whether a reader needs to be told which class of a family it is. */
 export function isNamed(entry: FieldsEntry): boolean {
-  return entry.base !== undefined || entriesUnder(entry.class).length > 1;
+  return alwaysNamed.has(entry.class) || entry.base !== undefined || entriesUnder(entry.class).length > 1;
 }
 
 function list(items: Iterable<unknown>, depth: number): string {

@@ -111,3 +111,5 @@ export enum Status {
 
 export const NEEDS_FINISH = 1;
 export const CAN_WAIT = 2;
+/** The higher bits of a callback's flags name the ordered lane that waits for it. */
+export const LANE_SHIFT = 8;

@@ -69,6 +69,8 @@ def _scalar(dtype: str, incoming: bool) -> str:
 
 def _array(args: tuple[Any, ...]) -> str:
     dtype = _dtype_of(next(iter(typing.get_args(args[1])), None)) if len(args) == 2 else None
+    if len(args) == 2 and any(name in str(args[1]) for name in ("str_", "bytes_", "object_", "StringDType")):
+        return f"{HANDLE}[]"
     if dtype is None:
         return "pmc.TypedArray | pmc.NDArray"
     extents = typing.get_args(args[0])

@@ -54,7 +54,9 @@ class Declarations:
 
     def _is_ours(self, value: object) -> bool:
         home = getattr(value, "__module__", None)
-        return isinstance(home, str) and home.split(".")[0] == self._module.__name__.split(".")[0]
+        package = self._module.__name__.split(".")[0]
+        # A file may be imported under a name inside pmc.
+        return home == self._module.__name__ or (package != "pmc" and str(home).split(".")[0] == package)
 
     def _public_members(self) -> dict[str, Any]:
         listed = getattr(self._module, "__all__", None)
@@ -66,6 +68,7 @@ class Declarations:
             for name, value in members.items()
             if listed
             or self._is_ours(value)
+            or isinstance(value, functools.partial)
             or not (inspect.ismodule(value) or (callable(value) and is_python) or name == "annotations")
         }
 
@@ -135,6 +138,8 @@ class Declarations:
         ):
             if hasattr(cls, special):
                 text += f"  [Symbol.{symbol}](): globalThis.{iterator}<{HANDLE}>;\n"
+        if hasattr(cls, "__getitem__"):
+            text += f"  [index: number]: {HANDLE};\n"
         if inspect.isfunction(call := inspect.getattr_static(cls, "__call__", None)):
             text += self._methods("", call)
         for name in filter(_is_public, dict.fromkeys([*hints, *_assigned_in_init(cls), *dir(cls)])):
@@ -158,9 +163,14 @@ class Declarations:
         text = "".join(f"    {prefix}{form};\n" for prefix in ("", "new ") for form in forms)
         if issubclass(cls, enum.Enum):
             text += "".join(f"    readonly {key(name)}: {instance};\n" for name in cls.__members__)
+            text += f"    [Symbol.iterator](): globalThis.Iterator<{instance}>;\n"
+        hints = hints_of(cls)
         for name in filter(_is_public, dir(cls)):
             if isinstance(member := inspect.getattr_static(cls, name, None), (staticmethod, classmethod)):
                 text += self._methods(key(name), member, "    ")
+            elif not hasattr(member, "__get__") and not issubclass(cls, enum.Enum):
+                type_ = hints.get(name, Any if member is None or isinstance(member, type) else type(member))
+                text += f"    {key(name)}: {self._annotations.of(type_, False)};\n"
         return f"{{\n{text}  }}"
 
     def _member(self, name: str, value: Any, hints: dict[str, Any]) -> str:

@@ -43,6 +43,10 @@ def _parameter_lists(parameters: list[Parameter], types: dict[str, str]) -> list
 
 
 def _result(function: Any, hints: dict[str, Any], annotations: Annotations) -> str:
+    inner = inspect.unwrap(function)
+    is_generator = inspect.isgeneratorfunction(inner) or inspect.isasyncgenfunction(inner)
+    if is_generator and getattr(function, "__globals__", {}).get("__name__") == "contextlib":
+        return HANDLE  # a context manager, whatever its generator yields
     result = annotations.of(hints["return"], False) if "return" in hints else HANDLE
     return f"Promise<{result}>" if inspect.iscoroutinefunction(function) else result
 

@@ -16,8 +16,8 @@ _RESERVED = frozenset(
 
 
 def identifier(name: str) -> str:
-    safe = re.sub(r"[^A-Za-z0-9_]|^(?=\d)", "_", name) or "_"
-    return f"{safe}_" if safe in _RESERVED or safe.endswith("Array") else safe
+    safe = name if name.isidentifier() else re.sub(r"[^A-Za-z0-9_]|^(?=\d)", "_", name) or "_"
+    return f"{safe}$" if safe in _RESERVED or safe.endswith("Array") else safe
 
 
 def key(name: str) -> str:

@@ -1,6 +1,10 @@
 import { writeAtomically } from '../../formats/atomic.js';
-import { convert } from '../../formats/codec.js';
+import { convert, decode, type Format } from '../../formats/codec.js';
 import { asValueFormat, fileContent, formatToWrite, readContent, writeContent } from '../../formats/file-formats.js';
+import { isDType } from '../../values/dtype.js';
+import { isPlainObject } from '../../values/objects.js';
+import { scalar } from '../../values/scalar.js';
+import { Tagged } from '../../values/tagged.js';
 import { parse, UsageError } from '../command.js';
 import { formatOption, withInput } from '../input.js';
 
@@ -21,6 +25,15 @@ function formatFor(path: string): ReturnType<typeof formatToWrite> {
   }
 }
 
+/** A value for .npy or .npz, where a lone number becomes a 0-d array of its own width. */
+function withWidths(bytes: Buffer, format: Format): unknown {
+  const sized = (plain: unknown, named: unknown): unknown =>
+    named instanceof Tagged && isDType(named.name) ? scalar(named.name, plain as never) : plain;
+  const [plain, named] = [false, true].map((namesWidths) => decode(bytes, format, { namesWidths }));
+  if (!isPlainObject(plain) || !isPlainObject(named)) return sized(plain, named);
+  return Object.fromEntries(Object.keys(plain).map((name) => [name, sized(plain[name], named[name])]));
+}
+
 export async function run(args: string[]): Promise<number> {
   const options = { from: { type: 'string' }, to: { type: 'string' }, compress: { type: 'boolean' } } as const;
   const { values, positionals } = parse(args, ['IN', 'OUT'], options);
@@ -29,7 +42,7 @@ export async function run(args: string[]): Promise<number> {
   const content = await withInput(source, values.from, async ({ bytes, format }) => {
     const [read, written] = [asValueFormat(format), asValueFormat(to)];
     if (read && written) return fileContent(convert(bytes, read, written), to);
-    return writeContent(await readContent(bytes, format, true), to, values.compress);
+    return writeContent(read ? withWidths(bytes, read) : await readContent(bytes, format, true), to, values.compress);
   });
   if (target === '-') for (const chunk of content) process.stdout.write(chunk);
   else await writeAtomically(target, content);

@@ -21,8 +21,7 @@ function report(name: string, check: () => string): boolean {
 
 function library({ library, notEmbeddable }: PythonInstall): string {
   if (library === undefined) throw new Error(notEmbeddable);
-  python.eval('0');
-  return library;
+  return `${library} (${python.import('platform').python_version()})`;
 }
 
 function numpy({ executable }: PythonInstall): string {

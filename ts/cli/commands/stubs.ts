@@ -20,6 +20,8 @@ function declarationsFor(module: string): string {
   const args = argumentsToRun('pmc._stubs', file ?? module, String(file !== undefined));
   const child = spawnSync(findPython().executable, args, {
     encoding: 'utf8',
+    // Sets in docstrings and defaults must print alike each time, for --check.
+    env: { ...process.env, PYTHONHASHSEED: '0' },
     maxBuffer: 2 ** 28,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
