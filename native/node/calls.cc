@@ -1,6 +1,5 @@
 // Starting Python and calling it.
 
-#include "core/lasting.h"
 #include "node/exports.h"
 #include "node/interpreter.h"
 #include "node/invocation.h"
@@ -11,14 +10,6 @@ namespace pmc::node {
 namespace {
 
 using Info = Napi::CallbackInfo;
-
-// docs/threads.md states this.
-constexpr size_t kPoolThreads = 32;
-
-struct Pool {
-  std::shared_ptr<Lane> lane = std::make_shared<Lane>(kPoolThreads);
-};
-Lasting<Pool> pool;
 
 // Valid until JavaScript next runs.
 const std::shared_ptr<Foreign>& targetOf(Environment& environment, const Message& request) {
@@ -56,13 +47,13 @@ Napi::Value invoke(Environment& environment, const Info& info) {
   return shared.IsEmpty() ? environment.present(port) : shared;
 }
 
-// Lane 0 is the pool that all environments share. Any other is one thread of this environment.
+// Lanes 0 and 1 are those that all environments share. Any other is one thread of this environment.
 Napi::Value submit(Environment& environment, const Info& info) {
   Message& request = environment.port(info[0]).message;
   uint32_t id = uintOf(info[1]);
   uint32_t laneId = uintOf(info[2]);
-  std::shared_ptr<Lane>& lane = laneId == 0 ? pool->lane : environment.lanes[laneId];
-  if (!lane) lane = std::make_shared<Lane>(1, laneId);
+  if (laneId > 1 && !environment.lanes[laneId]) environment.lanes[laneId] = std::make_shared<Lane>(1, laneId);
+  const auto& lane = laneId == 0 ? Lane::pool() : laneId == 1 ? Lane::entries() : environment.lanes[laneId];
   auto job = std::make_shared<Job>(id, request, targetOf(environment, request), environment.mailbox());
   lane->post([job] { job->run(); });
   environment.addJob(id, std::move(job));

@@ -6,6 +6,7 @@
 #include "node/interpreter.h"
 #include "node/job.h"
 #include "node/js_object.h"
+#include "node/lane.h"
 #include "python/binding.h"
 
 namespace pmc::node {
@@ -45,17 +46,24 @@ Ref serveCallbacks(Args) {
   return none();
 }
 
+struct PromiseWatch {
+  Watch watch;
+  Lane::Waiter waiter;
+};
+
 Ref watch(Args args) {
   const auto& thread = static_cast<JsObject&>(*remoteOf(args[0])).held().mailbox().thread();
   if (thread->isCurrent()) {
     throw std::runtime_error(
         "deadlock: a promise cannot settle during a synchronous call to Python. Make the call through python.async()");
   }
-  return Boxed<Watch>::make(Watch(thread));
+  return Boxed<PromiseWatch>::make({Watch(thread), {}});
 }
 
 Ref checkWatch(Args args) {
-  Boxed<Watch>::of(args[0]).check(false);
+  auto& [watch, waiter] = Boxed<PromiseWatch>::of(args[0]);
+  watch.check(false);
+  waiter.check();
   return none();
 }
 
@@ -66,7 +74,7 @@ Ref createHostModule() {
   static PyModuleDef definition{.m_name = "pmc._host"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   Boxed<std::shared_ptr<Job>>::define(module.get(), "pmc._host.Job");
-  Boxed<Watch>::define(module.get(), "pmc._host.Watch");
+  Boxed<PromiseWatch>::define(module.get(), "pmc._host.Watch");
   addFunction<complete>(module.get(), "complete");
   addFunction<interrupt>(module.get(), "interrupt");
   addFunction<flushLater>(module.get(), "flush_later");

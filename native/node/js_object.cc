@@ -61,14 +61,14 @@ void writeArguments(Message& message, const Mailbox& recipient, std::span<PyObje
 // Without the GIL.
 void awaitAnswer(Question& question, Mailbox& mailbox) {
   Watch watch(mailbox.thread());
-  Lane::Parked parked;
+  Lane::Waiter waiter;
   std::unique_lock lock(question.mutex);
   try {
     for (auto pause = 2ms; question.state != State::Answered; pause = std::min(2 * pause, 100ms)) {
       if (mailbox.isClosed()) throw ended();
       if (Job::currentIsAborted()) throw std::runtime_error("the call was aborted");
       watch.check(question.state == State::Queued);
-      if (!question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; })) parked.check();
+      if (!question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; })) waiter.check();
     }
   } catch (const std::exception&) {
     question.state = State::Withdrawn;

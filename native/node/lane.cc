@@ -1,10 +1,12 @@
 #include "node/lane.h"
 
+#include <algorithm>
 #include <chrono>
 #include <stdexcept>
 #include <thread>
 
 #include "core/error.h"
+#include "core/lasting.h"
 #include "node/interpreter.h"
 #include "os/os.h"
 
@@ -14,8 +16,15 @@ namespace {
 // Waking a thread costs more than a small call, and the next call of an awaited series comes within this time.
 constexpr std::chrono::microseconds kSpin{100};
 // docs/threads.md states these.
+constexpr size_t kPoolThreads = 32;
 constexpr size_t kMostThreads = 1024;
 constexpr std::chrono::seconds kStuckLimit{60};
+
+struct SharedLanes {
+  std::shared_ptr<Lane> pool = std::make_shared<Lane>(kPoolThreads);
+  std::shared_ptr<Lane> entries = std::make_shared<Lane>(kMostThreads);
+};
+Lasting<SharedLanes> sharedLanes;
 
 thread_local Lane* current = nullptr;
 
@@ -58,34 +67,32 @@ void Lane::addThread() {
 
 uint32_t Lane::currentId() { return current ? current->id_ : 0; }
 
-Lane::Parked::Parked() : lane_(current && current->maxThreads_ > 1 ? current : nullptr) {
-  if (!lane_) return;
-  Lock lock(lane_->mutex_);
-  lane_->parked_++;
+const std::shared_ptr<Lane>& Lane::pool() { return sharedLanes->pool; }
+const std::shared_ptr<Lane>& Lane::entries() { return sharedLanes->entries; }
+
+Lane::Waiter::Waiter() { pool()->waiters_++; }
+
+Lane::Waiter::~Waiter() {
+  if (counts_) pool()->waiters_--;
 }
 
-Lane::Parked::~Parked() {
-  if (!lane_) return;
-  Lock lock(lane_->mutex_);
-  lane_->parked_--;
-}
-
-void Lane::Parked::check() {
-  if (!lane_) return;
-  Lock lock(lane_->mutex_);
+void Lane::Waiter::check() {
+  Lane& lane = *pool();
+  Lock lock(lane.mutex_);
   auto now = std::chrono::steady_clock::now();
-  bool isStuck = lane_->parked_ == lane_->threads_ && !lane_->tasks_.empty();
-  if (std::exchange(started_, lane_->started_) != lane_->started_ || !isStuck) movedAt_ = now;
-  if (isStuck && lane_->threads_ < kMostThreads) lane_->addThread();
+  bool isBacklogged = !lane.tasks_.empty() && !lane.onTheWay_ && lane.sleeping_ == 0;
+  if (isBacklogged && lane.threads_ < std::min(kPoolThreads + lane.waiters_, kMostThreads)) lane.addThread();
+  bool hasMoved = std::exchange(started_, lane.started_) != lane.started_;
+  if (hasMoved || !isBacklogged || lane.threads_ < kMostThreads) movedAt_ = now;
   if (now - movedAt_ > kStuckLimit) {
-    throw std::runtime_error(
-        "deadlock: every thread of the bridge waits for a JavaScript callback, and calls are queued");
+    throw std::runtime_error("deadlock: every thread of the bridge waits for JavaScript, and calls are queued");
   }
 }
 
 // Returns with this thread the one on the way, or false when it should end.
 bool Lane::awaitTurn(Lock& lock) {
-  if (threads_ > maxThreads_) return false;
+  // A thread that a waiter added, or any of a crowd that once waited for locks.
+  if (threads_ > kPoolThreads) return false;
   if (!onTheWay_) {
     onTheWay_ = true;
     hasTasks_ = !tasks_.empty();

@@ -18,21 +18,26 @@ namespace pmc::node {
 // overlap, while a burst of short ones stays on one thread.
 class Lane : public std::enable_shared_from_this<Lane> {
  public:
-  // `id` is what JavaScript calls an ordered lane, and otherwise 0.
+  // `id` is what JavaScript calls an ordered lane.
   explicit Lane(size_t maxThreads, uint32_t id = 0) : maxThreads_(maxThreads), id_(id) {}
 
-  // Kept by any thread while it waits for JavaScript, which may be waiting for a task that is still queued.
-  class Parked {
+  // The lanes that all environments share. Entering a `with` block has its own, since waiting for a lock there must not
+  // take the threads that its holder needs.
+  static const std::shared_ptr<Lane>& pool();
+  static const std::shared_ptr<Lane>& entries();
+
+  // Kept while anything waits for JavaScript. That may be waiting for a task in the pool's queue, and a thread of the
+  // pool for the waiter, so each one lets the pool have a further thread.
+  class Waiter {
    public:
-    Parked();
-    Parked(const Parked&) = delete;
-    Parked& operator=(const Parked&) = delete;
-    ~Parked();
-    // To be called now and then. Adds a thread when all are parked, and throws when that has long been impossible.
+    Waiter();
+    Waiter(Waiter&& other) noexcept : counts_(std::exchange(other.counts_, false)) {}
+    ~Waiter();
+    // To be called now and then. Throws when the pool has long been stuck with all the threads it may have.
     void check();
 
    private:
-    Lane* lane_;
+    bool counts_ = true;
     std::chrono::steady_clock::time_point movedAt_ = std::chrono::steady_clock::now();
     uint64_t started_ = 0;
   };
@@ -60,7 +65,7 @@ class Lane : public std::enable_shared_from_this<Lane> {
   std::atomic<bool> hasTasks_ = false;
   size_t threads_ = 0;
   size_t sleeping_ = 0;
-  size_t parked_ = 0;
+  std::atomic<size_t> waiters_ = 0;
   uint64_t started_ = 0;   // tasks
   bool onTheWay_ = false;  // a thread is spinning, starting, waking or waiting for the GIL
   bool wakeOne_ = false;

@@ -9,6 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
 
+_imported: dict[str, ModuleType] = {}
+
 
 def add_to_path(folders: list[str], *, last: bool = False) -> None:
     new = [folder for folder in folders if folder not in sys.path]
@@ -53,24 +55,34 @@ def _resolves_to(name: str, path: str) -> bool:
     return spec is not None and spec.origin is not None and os.path.realpath(spec.origin) == path
 
 
+def _prefer_neighbours(path: str) -> str:
+    """Returns the file's natural name."""
+    from pmc import _neighbours
+
+    root, name = root_and_name(path)
+    is_in_package = root != os.path.dirname(path)
+    # A lone file leaves its name to whichever has it. A package needs its own, for its imports of itself.
+    _neighbours.prefer(root, but="" if is_in_package else name)
+    add_to_path([os.path.dirname(path)], last=True)
+    return name
+
+
 def import_file(path: str) -> ModuleType:
     """Once per file. It gets its natural name where that is free, so that pickle and its neighbours find it."""
     import importlib
 
-    from pmc import _neighbours
-
     path = os.path.realpath(os.path.join(path, "__init__.py") if os.path.isdir(path) else path)
     if not os.path.isfile(path):
         raise ModuleNotFoundError(f"No such Python file: {path}", path=path)
-    root, name = root_and_name(path)
-    for folder in dict.fromkeys([root, os.path.dirname(path)]):
-        _neighbours.prefer(folder, but=name.partition(".")[0])
-    importlib.invalidate_caches()
-    if name and _resolves_to(name, path):
-        return import_name(name)
-    from pmc import _by_path
+    if path not in _imported:
+        name = _prefer_neighbours(path)
+        importlib.invalidate_caches()
+        if not (name and _resolves_to(name, path)):
+            from pmc import _by_path
 
-    return import_name(_by_path.name_for(path))
+            name = _by_path.name_for(path)
+        _imported[path] = import_name(name)
+    return _imported[path]
 
 
 def run_again(module: ModuleType) -> ModuleType:
@@ -82,6 +94,8 @@ def run_again(module: ModuleType) -> ModuleType:
     loader = getattr(module, "__loader__", None)
     if not isinstance(loader, SourceFileLoader):
         return importlib.reload(module)
+    if loader.path in _imported:
+        _prefer_neighbours(loader.path)
     # From the source: cached bytecode misses an edit of the same size within the same second.
     linecache.cache.pop(loader.path, None)
     exec(loader.source_to_code(loader.get_data(loader.path), loader.path), vars(module))

@@ -16,10 +16,18 @@ _set_aside: dict[str, dict[str, ModuleType]] = {}
 
 
 def _home_of(name: str) -> str:
-    """The folder that a loaded top-level module was found in."""
+    """The folder on sys.path that a loaded module was found under."""
     file = getattr(sys.modules.get(name), "__dict__", {}).get("__file__")
-    folder, base = os.path.split(file if isinstance(file, str) else "")
-    return os.path.dirname(folder) if base == "__init__.py" else folder
+    if not isinstance(file, str):
+        return ""
+    return file.rsplit(os.sep, 1 + name.count(".") + file.endswith(f"{os.sep}__init__.py"))[0]
+
+
+def _holds_python(entry: os.DirEntry[str]) -> bool:
+    """For an entry whose name is that of a loaded module."""
+    if entry.name.removesuffix(".py") not in sys.modules:
+        return False
+    return any(name.endswith(".py") for name in (os.listdir(entry) if entry.is_dir() else [entry.name]))
 
 
 def _put_first(folder: str) -> None:
@@ -41,12 +49,14 @@ def prefer(folder: str, but: str = "") -> None:
             _set_aside.setdefault(folder, {})
         if folder not in _set_aside or len(_set_aside) == 1:
             return
-        for top in {file.removesuffix(".py") for file in os.listdir(folder)} - {but}:
-            home = _home_of(top)
-            is_module = os.path.isfile(f"{folder}/{top}.py") or os.path.isfile(f"{folder}/{top}/__init__.py")
-            if home == folder or home not in _set_aside or not is_module:
-                continue
-            for name in [name for name in list(sys.modules) if name.partition(".")[0] == top]:
-                _set_aside[home][name] = sys.modules.pop(name)
-            for name in [name for name in _set_aside[folder] if name.partition(".")[0] == top]:
-                sys.modules[name] = _set_aside[folder].pop(name)
+        entries = [entry.name for entry in os.scandir(folder) if _holds_python(entry)]
+        own = {entry.removesuffix(".py") for entry in entries} - {but}
+        loaded = [(name.partition(".")[0], name) for name in list(sys.modules)]
+        # A package with no __init__.py has its home only through its modules.
+        homes = {top: home for top, name in loaded if top in own and (home := _home_of(name))}
+        taken = {top: home for top, home in homes.items() if home != folder and home in _set_aside}
+        for top, name in loaded:
+            if top in taken:
+                _set_aside[taken[top]][name] = sys.modules.pop(name)
+        for name in [name for name in _set_aside[folder] if name.partition(".")[0] in taken]:
+            sys.modules[name] = _set_aside[folder].pop(name)

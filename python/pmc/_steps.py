@@ -47,17 +47,23 @@ class _Cursor:
 
 class _AsyncCursor:
     def __init__(self, iterable: Any) -> None:
-        from pmc._loop import OneTask
+        from pmc._one_task import OneTask
 
         self._iterator = aiter(iterable)
         self._task = OneTask()
 
     async def step(self) -> object:
-        return await self._task.run(anext, self._iterator)
+        return await self._task.run(self._advance)
+
+    async def _advance(self, cancellation: Any) -> object:
+        from pmc._one_task import cancel_again
+
+        cancel_again(cancellation)
+        return await anext(self._iterator)
 
     async def close(self) -> None:
-        if isinstance(self._iterator, AsyncGeneratorType):
-            await self._task.run(self._iterator.aclose)
+        if isinstance(generator := self._iterator, AsyncGeneratorType):
+            await self._task.run(lambda _: generator.aclose())
 
 
 def open_cursor(iterable: object, changes_threads: bool) -> _Cursor | _AsyncCursor:
@@ -88,20 +94,25 @@ class _Block:
 
 class _AsyncBlock:
     def __init__(self, manager: Any) -> None:
-        from pmc._loop import OneTask
+        from pmc._one_task import OneTask
 
         self._manager = manager
         self._task = OneTask()
 
     async def enter(self) -> object:
-        return await self._task.run(type(self._manager).__aenter__, self._manager)
+        return await self._task.run(lambda _: type(self._manager).__aenter__(self._manager))
 
     async def hurry(self) -> None:
         """Cancels `enter`, if it is still waiting."""
         self._task.cancel_first_step()
 
     async def leave(self, thrown: object) -> bool:
-        return bool(await self._task.run(type(self._manager).__aexit__, self._manager, *_details(thrown)))
+        def leave(cancellation: BaseException | None) -> Any:
+            # A cancellation could not stop the block in JavaScript, but the manager that asked for it must see it.
+            details = (type(cancellation), cancellation, None) if cancellation and not thrown else _details(thrown)
+            return type(self._manager).__aexit__(self._manager, *details)
+
+        return bool(await self._task.run(leave))
 
 
 def open_block(manager: object, prefers_async: bool, changes_threads: bool) -> _Block | _AsyncBlock:

@@ -247,6 +247,21 @@ describe('modules', () => {
     assert.ok(python.eval('m[0].who is m[2].who', { m: modules }));
   });
 
+  it('keep apart packages of one name, with or without __init__.py, also on reload', () => {
+    const folder = temporaryFolder();
+    for (const side of 'ab') {
+      const source = `who = "${side}"`;
+      writeFiles(join(folder, side), {
+        'twin/__init__.py': '',
+        'twin/part.py': source,
+        'twin/entry.py': 'from . import part\nimport bare_twin.part\nwho = part.who + bare_twin.part.who',
+        'bare_twin/part.py': source,
+      });
+    }
+    const [a, b] = ['a', 'b'].map((side) => python.import(join(folder, side, 'twin/entry.py')));
+    assert.deepEqual([a.who, b.who, python.reload(a).who], ['aa', 'bb', 'aa']);
+  });
+
   it('can be unpickled by a spawned process, whatever their names', async () => {
     const work = `import multiprocessing
 def square(x): return x * x

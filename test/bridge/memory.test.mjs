@@ -3,6 +3,8 @@ import { runModule } from '../support/project.mjs';
 
 // The sanitizer's quarantine holds on to freed memory by design.
 const ASAN_OPTIONS = `${process.env.ASAN_OPTIONS ?? ''}:quarantine_size_mb=8`;
+// It also pads every allocation, and never returns small ones to the system.
+const LIMIT_MB = process.env.ASAN_OPTIONS ? 2000 : 500;
 
 async function assertStaysSmall(setup, count, statement) {
   const source = `
@@ -15,7 +17,7 @@ async function assertStaysSmall(setup, count, statement) {
     }
     console.log(peak / 1e6);`;
   const megabytes = Number(await runModule(source, { env: { ASAN_OPTIONS }, timeout: 280_000 }));
-  assert.ok(megabytes > 0 && megabytes < 500, `${megabytes} MB resident`);
+  assert.ok(megabytes > 0 && megabytes < LIMIT_MB, `${megabytes} MB resident`);
 }
 
 describe('memory frees itself in a loop that never yields', function () {

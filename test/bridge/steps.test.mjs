@@ -42,6 +42,26 @@ const work = () =>
         try: yield
         finally: log.append('left')
     def call(function, *args): return function(*args)
+    def call_in_loop(function, *args):
+        async def main(): return await function(*args)
+        return asyncio.run(main())
+    lock = threading.Lock()
+    @contextlib.asynccontextmanager
+    async def limited():
+        async with asyncio.timeout(0.01):
+            try: yield
+            finally:
+                await asyncio.sleep(0)
+                log.append('released')
+    async def blocked(started):
+        try:
+            started()
+            for _ in range(6000): time.sleep(0.01)
+        finally:
+            await asyncio.sleep(0)
+            log.append('cleaned up')
+    async def blocked_in_child(started): await asyncio.gather(blocked(started))
+    async def blocked_in_step(started): yield await blocked(started)
   `);
 
 async function all(iterable) {
@@ -79,6 +99,21 @@ describe('steps of an iteration or a block', () => {
     assert.deepEqual(module.log, [true, true]);
   });
 
+  it('let a manager see the cancellation that it asked for', async () => {
+    const module = work();
+    await assert.rejects(
+      python.with(module.limited(), () => sleep(300)),
+      { type: 'TimeoutError' },
+    );
+    assert.deepEqual(module.log, ['released']);
+  });
+
+  it('take turns at a lock, however many wait for it', async () => {
+    const later = python.async(work());
+    const turns = Array.from({ length: 50 }, (_, turn) => python.with(later.lock, () => later.call(Number, turn)));
+    assert.deepEqual(await Promise.all(turns), [...turns.keys()]);
+  });
+
   it('undo an entry that was aborted', async () => {
     const gate = python.import('threading').Event();
     for (const [make, ending] of [
@@ -101,7 +136,9 @@ describe('callbacks that await further calls', () => {
     const later = python.async(work());
     const numbers = [...Array(100).keys()];
     const inner = (number) => later.call((same) => same, number);
-    assert.deepEqual(await Promise.all(numbers.map((number) => later.call(inner, number))), numbers);
+    for (const name of ['call', 'call_in_loop']) {
+      assert.deepEqual(await Promise.all(numbers.map((number) => later[name](inner, number))), numbers);
+    }
   });
 
   it('get an error on their own ordered thread, unless they do not wait', async () => {
@@ -122,6 +159,15 @@ describe('callbacks that await further calls', () => {
 });
 
 describe('an aborted coroutine that never awaits', () => {
+  for (const name of ['blocked', 'blocked_in_child', 'blocked_in_step']) {
+    it(`can still clean up: ${name}`, async () => {
+      const [module, controller] = [work(), new AbortController()];
+      const call = python.async(module, { signal: controller.signal })[name](() => controller.abort());
+      await assert.rejects(name.endsWith('step') ? all(call) : call, { name: 'AbortError' });
+      await until(() => module.log.length > 0);
+    });
+  }
+
   it('is interrupted, and the loop goes on', async () => {
     const source = `
       import { python } from 'pmc-bridge';

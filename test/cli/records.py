@@ -82,3 +82,24 @@ def tip(money: Money, path: PurePosixPath) -> tuple[Money, PurePosixPath, str]:
 
 def doubled(array: NDArray[np.int64]) -> list[list[int]]:
     return array * 2
+
+
+class Loose(pydantic.BaseModel, extra="allow"):
+    size: int
+
+
+class Painted(pydantic.BaseModel, use_enum_values=True):
+    colour: Colour
+    cents: int
+
+    @pydantic.field_serializer("cents")
+    def as_text(self, cents):
+        return f"{cents} c"
+
+
+def models(loose: Loose, painted: Painted) -> tuple[Loose, Painted]:
+    return loose, painted
+
+
+def either(one: int | list[int], other: int | list[int]) -> list[int] | list[Colour]:
+    return [Colour.RED]

@@ -11,6 +11,12 @@ const CASES = [
   ['promote', { account: { pageSize: 50, password: 'x' } }, '200 {"pageSize":51}'],
   ['promote', { account: { page_size: 50, password: 'x' } }, /^400 .*page_size is unknown/],
   ['promote', { account: {} }, /^400 .*password/],
+  [
+    'models',
+    { loose: { size: 1, more: 2 }, painted: { colour: 'RED', cents: 3 } },
+    '200 [{"size":1,"more":2},{"colour":"RED","cents":"3 c"}]',
+  ],
+  ['either', { one: 1, other: [2] }, '200 ["RED"]'],
   ['positive', { number: -1 }, /^400 .*greater than 0/],
   ['tip', { money: 5, path: '/a' }, '200 [6,"/a/tip","red"]'],
   ['doubled', { array: [[1, '9007199254740993']] }, '200 [[2,"18014398509481986"]]'],

@@ -304,3 +304,21 @@ describe('searching a list view', () => {
     assert.equal(typed.indexOf(typed[1]), 1);
   });
 });
+
+describe("another thread's object in a container", () => {
+  it('is reached through Python, which starts for it', async () => {
+    const source = `
+      import { once } from 'node:events';
+      import { isMainThread, parentPort, Worker } from 'node:worker_threads';
+      import { PMC } from 'pmc-bridge';
+      if (isMainThread) {
+        const worker = new Worker(new URL(import.meta.url));
+        const [ticket] = await once(worker, 'message');
+        console.log(PMC.receive(ticket).value()[0].size);
+        await worker.terminate();
+      } else {
+        parentPort.on('message', () => {}).postMessage(PMC.make([new (class { size = 3 })()]).share());
+      }`;
+    assert.equal(await runModule(source), '3\n');
+  });
+});

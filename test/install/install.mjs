@@ -211,7 +211,7 @@ describe('installed with scripts', () => {
     const cwd = await install(tarball, { flags: ['--ignore-scripts'] });
     const attempt = () => execute(process.execPath, ['-e', SHARES_MEMORY], { cwd });
     const { message } = await attempt().catch((error) => error);
-    const [, script] = /Build it with: node (.+)/.exec(message);
+    const [, script] = /^Build it with: node (.+)/m.exec(message);
     await execute(process.execPath, [script], { cwd, env: userEnv, ...SLOW });
     assert.equal(await attempt(), '2,4 5\n');
   });

@@ -50,8 +50,10 @@ describe('pool', () => {
     const neighbour = workers.call(`${WORK}:slow_square`, [3]);
     const crashed = workers.call(`${WORK}:crash`);
     const queued = workers.call('os:_exit', [3]);
-    await assert.rejects(crashed, (error) => error instanceof WorkerExitError && /SIG|code/.test(error.message));
-    await assert.rejects(queued, { exitCode: 3, signal: null });
+    await Promise.all([
+      assert.rejects(crashed, (error) => error instanceof WorkerExitError && error.signal === 'SIGABRT'),
+      assert.rejects(queued, { exitCode: 3, signal: null }),
+    ]);
     assert.deepEqual([await neighbour, await workers.import(WORK).state], [9, ['prepared']]);
   });
 

@@ -1,6 +1,5 @@
 import asyncio
 import collections
-import ctypes
 import os
 import time
 from dataclasses import dataclass
@@ -45,7 +44,7 @@ def fail():
 
 
 def crash():
-    ctypes.string_at(0)
+    os.abort()
 
 
 def spin(marker):

@@ -7,7 +7,7 @@ import { AsyncHandle, asyncHandleOf } from './async-handle.js';
 import { describeThrown, enterRethrowingScope, leaveRethrowingScope, type Thrown } from './errors.js';
 import { type Handle, handleOf } from './handle.js';
 import { callRuntime, callRuntimeAsync, invoke } from './invoke.js';
-import { submit } from './jobs.js';
+import { ENTRY_LANE, submit } from './jobs.js';
 import { Flag, Mode } from './request.js';
 
 type Body = (value: never) => unknown;
@@ -82,7 +82,7 @@ async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
   const block = slotOf(await callRuntimeAsync('open_block', opening, Mode.Keep, manager.scheduling)) as Slot;
   // No step takes the signal: leaving must happen after an abort too.
   const step = (name: string, args: unknown[], mode: Mode): Promise<unknown> =>
-    submit(block, [name], args, Flag.Call, mode, { lane });
+    submit(block, [name], args, Flag.Call, mode, { lane: lane || (name === 'enter' ? ENTRY_LANE : 0) });
   const leave: Leave = (thrown) => step('leave', [thrown], Mode.Convert);
   const entering = step('enter', [], manager.root.mode);
   let undoing: Promise<unknown> | undefined;

@@ -5,6 +5,7 @@ import { adopters, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { adoptPythonObject } from './adopt.js';
 import { dispatch } from './dispatch.js';
+import { ensureStarted } from './interpreter.js';
 import type { Keywords } from './types.js';
 
 export type { AsyncOptions } from './async-handle.js';
@@ -17,7 +18,10 @@ export type { Async, Keywords, PyHandle } from './types.js';
 receiveWith(dispatch);
 adopters[Origin.Python] = adoptPythonObject;
 // An object of another thread's JavaScript is reached through its Python proxy.
-adopters[Origin.JavaScript] = adoptPythonObject;
+adopters[Origin.JavaScript] = (port, attachment, sort) => {
+  ensureStarted();
+  return adoptPythonObject(port, attachment, sort);
+};
 
 /** Keyword arguments, as the last argument of a call. A bare object is always a dict. */
 export function kw<const T extends object>(values: T): Keywords<T> {

@@ -11,12 +11,14 @@ import { SignalWatch } from './signals.js';
 
 export interface Scheduling {
   readonly signal?: AbortSignal | undefined;
-  /** 0, the default, is the pool. Any other is one thread. */
+  /** 0, the default, is the pool. */
   readonly lane?: number;
 }
 
-/** For short calls that threads of the pool may be waiting for. */
-export const BRIDGE_LANE = 1;
+/** For entering `with` blocks, which may wait for locks. */
+export const ENTRY_LANE = 1;
+/** For short calls that threads of the pool may be waiting for. Those above it are the ordered ones. */
+export const BRIDGE_LANE = 2;
 
 interface Job {
   resolve(value: unknown): void;

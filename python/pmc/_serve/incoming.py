@@ -36,6 +36,8 @@ def _instance(type_: Type, value: object) -> object:
     cls = type_.cls
     if getattr(cls, "_is_protocol", False) or isinstance(value, cls):
         return value
+    if is_model(cls):
+        return _built(cls.model_validate, value)
     if issubclass(cls, (enum.Flag, PurePath)):
         return _built(cls, value)
     if (entry := entry_for(cls)) and entry.decode:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pmc._registry import entry_for
-from pmc._types import Type, fields_of, type_of
+from pmc._types import ANY, Type, fields_of, type_of
 
 TYPE_KEY = "$type"
 
@@ -36,10 +36,17 @@ def unwrapped(declared: Type) -> Type:
     return type_
 
 
+def _has_serializer(cls: Any, name: str, field: Any) -> bool:
+    """Such a field may be written as another type than it is read as, so only pydantic checks it."""
+    declared = cls.__pydantic_decorators__.field_serializers.values()
+    is_noted = any(type(note).__name__.endswith("Serializer") for note in field.metadata)
+    return is_noted or any({name, "*"} & set(serializer.info.fields) for serializer in declared)
+
+
 def _model_members(cls: Any) -> list[Member]:
     members = []
     for name, field in cls.model_fields.items():
-        type_ = type_of(field.annotation)
+        type_ = ANY if _has_serializer(cls, name, field) else type_of(field.annotation)
         read = field.validation_alias if isinstance(field.validation_alias, str) else name
         read = next((one for one in getattr(field.validation_alias, "choices", ()) if isinstance(one, str)), read)
         written = None if field.exclude else field.serialization_alias or name
@@ -56,7 +63,8 @@ def _model_members(cls: Any) -> list[Member]:
 def members_of_class(cls: Any) -> tuple[Member, ...] | None:
     """None unless it is a record."""
     if is_model(cls):
-        return tuple(_model_members(cls))
+        is_open = cls.model_config.get("extra") == "allow" or cls.__pydantic_decorators__.model_serializers
+        return None if is_open else tuple(_model_members(cls))
     entry = entry_for(cls)
     if entry:
         fields = entry.fields

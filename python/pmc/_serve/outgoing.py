@@ -15,6 +15,7 @@ from pmc._serve.members import is_model, kinds_of_literal, members_of, members_o
 from pmc._tagged import Tagged
 from pmc._types import ANY, Type
 
+_PLAIN = (bool, int, float, str)
 _LISTED = ("list", "tuple", "set")
 _AS_THEY_ARE = (str, bytes, bytearray, memoryview)
 
@@ -26,6 +27,8 @@ def _fits(option: Type, value: Any) -> bool:
     if type(value) is dict and (members := members_of(option)) is not None:
         types = {member.name: member.type for member in members}
         return all(name in types and (types[name].cls or types[name].allows(value[name])) for name in value)
+    if option.kind == "list" and isinstance(value, list) and value and unwrapped(option.parts[0]).cls is None:
+        return not isinstance(value[0], enum.Enum)
     return option.kind in (("dict",) if isinstance(value, dict) else _LISTED if isinstance(value, abc.Iterable) else ())
 
 
@@ -35,9 +38,12 @@ class Outgoing:
         self._names = names
 
     def convert(self, declared: Type, value: Any) -> object:
-        if value is None or type(value) in (bool, int, float, str):
+        if value is None or (type(value) in _PLAIN and declared.kind not in ("enum", "optional")):
             return value
         type_ = unwrapped(declared)
+        if type_.kind == "enum" and type_.cls and type(value) in _PLAIN:
+            # A pydantic model may keep the member's value in its place.
+            return next((name for name, member in type_.cls.__members__.items() if member.value == value), value)
         if type_.kind == "optional":
             return self.convert(type_.parts[0], value)
         if type_.kind == "any" and type_.members:
@@ -55,6 +61,8 @@ class Outgoing:
             named = None if type_ is ANY else next((base for base in cls.__mro__ if base in self._names), None)
             fields = {m.name: self.convert(ANY if type_ is ANY else m.type, getattr(value, m.name)) for m in members}
             return Tagged(self._names[named], fields, form="fields") if named else fields
+        if type(value) is tuple and hasattr(type_.cls, "_fields"):  # as pydantic writes a NamedTuple
+            value = dict(zip(type_.cls._fields, value, strict=True))
         if isinstance(value, abc.Mapping):
             return self._mapping(type_, value)
         return self._other(type_, value)

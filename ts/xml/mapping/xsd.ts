@@ -6,6 +6,7 @@ import {
   type ElementMember,
   type FullName,
   keyOf,
+  type Member,
   type RecordShape,
   type Shape,
   type TextMember,
@@ -13,6 +14,7 @@ import {
   type Variant,
 } from './shape.js';
 
+const TWIN_LEVELS = 8;
 export const MAIN_FILE = 'schema.xsd';
 
 export interface Root {
@@ -60,6 +62,20 @@ function declaredVariants({ variants, openIn }: ChoiceShape): readonly Variant[]
   if (openIn === undefined) return variants();
   const fitting = variants().filter((variant) => fitsIn(openIn, variant));
   return fitting.filter((one) => one === fitting.find(({ typeName }) => keyOf(typeName) === keyOf(one.typeName)));
+}
+
+/** Whether two types that were declared apart, such as two lists of int, have one definition and one made-up name. */
+function areTwins(one: Shape, other: Shape, depth = 0): boolean {
+  if (one === other) return true;
+  const all = <T>(ours: readonly T[], theirs: readonly T[], same: (a: T, b: T) => boolean): boolean =>
+    depth < TWIN_LEVELS && ours.length === theirs.length && ours.every((part, index) => same(part, theirs[index]));
+  const twins = (a: Shape, b: Shape): boolean => areTwins(a, b, depth + 1);
+  if (one.kind === 'choice' && other.kind === 'choice') return all(one.variants(), other.variants(), twins);
+  if (one.kind === 'choice' || other.kind === 'choice' || keyOf(one.typeName) !== keyOf(other.typeName)) return false;
+  if (one.kind === 'text' && other.kind === 'text') return JSON.stringify(one.schema) === JSON.stringify(other.schema);
+  if (one.kind === 'text' || other.kind === 'text' || !one.anonymous || !other.anonymous) return false;
+  const outline = (member: Member): string => JSON.stringify({ ...member, shape: undefined, absent: !member.absent });
+  return all(one.members(), other.members(), (a, b) => outline(a) === outline(b) && twins(a.shape, b.shape));
 }
 
 /** One schema document for each namespace. */
@@ -117,6 +133,11 @@ export class SchemaSet {
     const taken = new Set<string>();
     for (const shape of [...defined.filter((one) => fixed.has(one)), ...defined.filter((one) => !fixed.has(one))]) {
       const { namespace, localName } = shape.typeName;
+      if (fixed.has(shape) && [...this.names.keys()].some((other) => areTwins(shape, other))) {
+        this.names.set(shape, localName);
+        defined.splice(defined.indexOf(shape), 1);
+        continue;
+      }
       let name = localName;
       for (let count = 2; taken.has(`${name} ${namespace}`); count++) name = `${localName}${count}`;
       if (name !== localName && fixed.has(shape))
