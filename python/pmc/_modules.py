@@ -67,6 +67,16 @@ def _prefer_neighbours(path: str) -> str:
     return name
 
 
+def _import_displaced(path: str, name: str) -> ModuleType:
+    """One whose name is taken. Its neighbours must still get this same module."""
+    from pmc import _by_path, _neighbours
+
+    waiting = _neighbours.set_aside_in(os.path.dirname(path))
+    if name not in waiting:
+        waiting[name] = import_name(_by_path.name_for(path))
+    return waiting[name]
+
+
 def import_file(path: str) -> ModuleType:
     """Once per file. It gets its natural name where that is free, so that pickle and its neighbours find it."""
     import importlib
@@ -77,11 +87,7 @@ def import_file(path: str) -> ModuleType:
     if path not in _imported:
         name = _prefer_neighbours(path)
         importlib.invalidate_caches()
-        if not (name and _resolves_to(name, path)):
-            from pmc import _by_path
-
-            name = _by_path.name_for(path)
-        _imported[path] = import_name(name)
+        _imported[path] = import_name(name) if name and _resolves_to(name, path) else _import_displaced(path, name)
     return _imported[path]
 
 

@@ -41,6 +41,10 @@ def _put_first(folder: str) -> None:
     sys.path[:] = [*others[: after + 1], folder, *others[after + 1 :]]
 
 
+def set_aside_in(folder: str) -> dict[str, ModuleType]:
+    return _set_aside.get(folder, {})
+
+
 def prefer(folder: str, but: str = "") -> None:
     """From now on, imports find this folder's modules before those of the other folders, except the one named `but`."""
     with _lock:

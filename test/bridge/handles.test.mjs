@@ -244,7 +244,8 @@ describe('modules', () => {
       modules.flatMap((module) => module.who),
       [...'abab'],
     );
-    assert.ok(python.eval('m[0].who is m[2].who', { m: modules }));
+    const displaced = python.import(join(folder, 'a/shared_name.py'));
+    assert.ok(python.eval('m[0].who is m[2].who is displaced.who', { m: modules, displaced }));
   });
 
   it('keep apart packages of one name, with or without __init__.py, also on reload', () => {

@@ -3,7 +3,7 @@
 import enum
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 import pmc
@@ -70,6 +70,10 @@ def same(shape: Shape) -> Shape:
 
 def promote(account: Account) -> Account:
     return Administrator(pageSize=account.page_size + len(account.password), password="secret")
+
+
+def side() -> Literal["left", "right"]:
+    return "left"
 
 
 def positive(number: Annotated[int, pydantic.Field(gt=0)]) -> int:

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { deserialize } from 'pmc-bridge';
 import { outcome, post } from '../service/shop.mjs';
 import { serve } from '../support/command.mjs';
 import { execute, pythonExecutable } from '../support/project.mjs';
@@ -47,6 +48,11 @@ for (const flags of [[], ['--workers', '1']]) {
         (expected instanceof RegExp ? assert.match : assert.equal)(found, expected);
       });
     }
+
+    it('gives a Literal as plain text in BINARY', async () => {
+      const reply = await post(`${url}rest/side`, {}, { Accept: 'application/cbor' });
+      assert.equal(deserialize(await reply.arrayBuffer()), 'left');
+    });
 
     it('keeps the classes over SOAP', async () => {
       assert.equal(await execute(pythonExecutable, ['-c', CLIENT, `${url}wsdl`]), 'True none 4.0\n');

@@ -15,6 +15,7 @@ export type Described =
   | readonly ['list' | 'set' | 'optional' | 'tuple' | 'dict' | 'union', ...Described[]]
   | readonly ['defaulted', Described]
   | readonly ['enum', name: string, members: string[]]
+  | readonly ['literal', name: string, members: string[]]
   | readonly ['record' | 'class', name: string];
 
 export type DescribedFields = readonly (readonly [name: string, type: Described])[];
@@ -49,6 +50,11 @@ export class PythonTypes {
     }
     if (described[0] === 'class') return entryNamed(described[1])?.class ?? 'any';
     if (described[0] === 'enum') return this.#once(described[1], () => t.enum(described[1], described[2]));
+    if (described[0] === 'literal') {
+      const [, name, texts] = described;
+      const members = new Map(texts.map((text) => [text, text]));
+      return this.#once(name, () => new Descriptor({ kind: 'enum', name, members, isText: true }));
+    }
     // Lazy, because a record may refer to itself.
     if (described[0] === 'record') return t.lazy(() => this.#record(described[1]));
     const [kind, ...rest] = described;

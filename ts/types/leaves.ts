@@ -77,7 +77,7 @@ export function enumCheck(type: TypeOfKind<'enum'>, outgoing: boolean): Check {
     const isTagged = value instanceof Tagged && value.name === type.name;
     const name = isTagged ? value.value : (names.get(value) ?? value);
     if (typeof name !== 'string' || !type.members.has(name)) throw mismatch(printType(type), isTagged ? name : value);
-    return outgoing ? new Tagged(type.name, name) : type.members.get(name);
+    return outgoing && !type.isText ? new Tagged(type.name, name) : type.members.get(name);
   };
 }
 

@@ -25,7 +25,13 @@ export type Type =
   // With `staysMissing`, a missing field is not read as null, because its receiver has a default of its own.
   | { readonly kind: 'optional'; readonly inner: Type; readonly fallback: unknown; readonly staysMissing?: true }
   /** From each member's name to its value in JavaScript. */
-  | { readonly kind: 'enum'; readonly name: string; readonly members: ReadonlyMap<string, unknown> }
+  // With `isText`, a member goes out as its bare name, as one of Python's Literal does.
+  | {
+      readonly kind: 'enum';
+      readonly name: string;
+      readonly members: ReadonlyMap<string, unknown>;
+      readonly isText?: true;
+    }
   | { readonly kind: 'union'; readonly options: readonly Type[] }
   /** The registry has its entry, once it is registered. */
   | { readonly kind: 'class'; readonly class: Class }

@@ -65,7 +65,7 @@ class Describer:
             return self.of(kinds_of_literal(type_))
         if type_.kind == "enum":
             name = self._name(type_.cls or tuple(type_.members), type_.cls.__name__ if type_.cls else "Choice")
-            return "enum", name, list(type_.members)
+            return "enum" if type_.cls else "literal", name, list(type_.members)
         if type_.kind == "union":
             records = [part for part in map(unwrapped, type_.parts) if members_of(part) is not None]
             self._ambiguous.update(part.cls for part in records if len(records) > 1 and _can_be_named(part))
