@@ -134,8 +134,11 @@ describe('the registry', () => {
     const module = python.exec(
       'import pmc, collections\nP = collections.namedtuple("P", "a c")\npmc.register("r.Pair", P)',
     );
-    assert.throws(() => echo(new Pair(1, 2)), /fields \(a, c\), found \(a, b\): b is unknown/);
-    assert.throws(() => module.P(1, 2), /fields \(a, b\), found \(a, c\): c is unknown at result\.c/);
+    const [P, same] = [module.P, python.eval('lambda x: x')];
+    assert.throws(() => same(new Pair(1, 2)), /fields \(a, c\), found \(a, b\): b is unknown/);
+    assert.throws(() => P(1, 2), /fields \(a, b\), found \(a, c\): c is unknown at result\.c/);
+    // Late in a sanitized run, one of these outlives every collection.
+    for (const handle of [module, P, same]) python.release(handle);
   });
 
   it('passes a name that the receiver does not know as Tagged, and back unchanged', () => {
