@@ -1,8 +1,8 @@
 import { promises as fs } from 'node:fs';
+import { pathOf, writeAtomically } from '../atomic.js';
 import { conform } from '../types/conform.js';
 import type { TypeSpec } from '../types/infer.js';
 import { isPathError } from '../values/errors.js';
-import { pathOf, writeAtomically } from './atomic.js';
 import type { Deserialized, DeserializeOptions } from './codec.js';
 import {
   checkedFormat,

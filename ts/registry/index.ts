@@ -1,1 +1,1 @@
-export { type EncodedRegistration, type FieldsRegistration, register, type XmlRegistration } from './register.js';
+export { type EncodedRegistration, type FieldsRegistration, register } from './register.js';

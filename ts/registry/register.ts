@@ -1,13 +1,9 @@
 import type { FieldSpecs, InferFields } from '../types/infer.js';
 import type { Class, Field } from '../types/model.js';
-import { fieldsOf } from '../types/t.js';
+import { fieldsOf, type XmlRegistration } from '../types/t.js';
 import { atField, failure, mismatch } from '../values/errors.js';
 import { isBuiltInName } from './built-ins.js';
 import { addEntry, type Entry, entryNamed, exactEntry, type FieldsEntry } from './table.js';
-
-/** pmc-bridge/xml adds its options to this. */
-// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
-export interface XmlRegistration {}
 
 interface Registration {
   /** Joins the two languages, and stands in stored data. The class's own name by default. */

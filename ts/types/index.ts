@@ -1,3 +1,3 @@
 export type { FieldSpecs, Infer, InferFields, TypeSpec } from './infer.js';
 export type { Descriptor } from './model.js';
-export { t } from './t.js';
+export { t, type XmlRegistration } from './t.js';

@@ -1,9 +1,12 @@
-import type { XmlRegistration } from '../registry/register.js';
 import { atField, failure, mismatch } from '../values/errors.js';
 import { isPlainObject } from '../values/objects.js';
 import type { Tuple } from '../values/tuple.js';
 import type { FieldSpecs, Infer, InferFields, TypeSpec } from './infer.js';
 import { Descriptor, type Field, type Type, type TypeOfKind, typeOf } from './model.js';
+
+/** pmc-bridge/xml adds its options to this. */
+// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
+export interface XmlRegistration {}
 
 type DictOf<K, V> = [K] extends [string] ? Record<K, V> : Map<K, V>;
 

@@ -1,5 +1,6 @@
+export type { XmlSource } from './decode.js';
 export { XmlError, type XmlProblem } from './error.js';
-export type { XmlResources, XmlSchemas } from './libxml2/validate.js';
+export type { XmlResources } from './libxml2/validate.js';
 export {
   fromXml,
   streamXml,
@@ -11,12 +12,21 @@ export {
   type XmlValueOptions,
 } from './mapping/index.js';
 export type { XmlField } from './mapping/options.js';
-export type { XPathBindings, XPathValue } from './query/xpath.js';
-export type { XmlSource } from './reader/decode.js';
 export { parseXml, type XmlParseOptions } from './reader/parse.js';
 export type { XmlStreamOptions, XmlStreamSource } from './reader/records.js';
-export { type XmlDeclaration, XmlDocument } from './tree/document.js';
-export { XmlAttribute, type XmlAttributes, XmlElement } from './tree/element.js';
-export { XmlCData, XmlComment, type XmlContent, XmlInstruction, type XmlKind, XmlNode, XmlText } from './tree/node.js';
-export type { XmlFormat } from './tree/print.js';
-export type { XmlVisitor } from './tree/walk.js';
+export type { XmlFormat } from './traverse/print.js';
+export type { XmlDeclaration, XmlKind } from './traverse/structure.js';
+export { XmlCData, XmlComment, XmlInstruction } from './tree/markup.js';
+export {
+  XmlAttribute,
+  type XmlAttributes,
+  type XmlContent,
+  XmlDocument,
+  XmlElement,
+  XmlNode,
+  type XmlSchemas,
+  XmlText,
+  type XmlVisitor,
+  type XPathBindings,
+  type XPathValue,
+} from './tree/nodes.js';

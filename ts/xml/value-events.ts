@@ -1,7 +1,8 @@
-import type { XmlSource } from './reader/decode.js';
+import type { XmlSource } from './decode.js';
 import { MAX_DEPTH, Reader } from './reader/reader.js';
-import type { XmlElement } from './tree/element.js';
-import { XmlCData, type XmlNode, XmlText } from './tree/node.js';
+import { XmlCData } from './tree/markup.js';
+import type { XmlElement } from './tree/nodes.js';
+import { type XmlNode, XmlText } from './tree/nodes.js';
 
 class EventReader extends Reader {
   readonly events: unknown[] = [];

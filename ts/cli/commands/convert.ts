@@ -1,4 +1,4 @@
-import { writeAtomically } from '../../formats/atomic.js';
+import { writeAtomically } from '../../atomic.js';
 import { convert, decode, type Format } from '../../formats/codec.js';
 import { asValueFormat, fileContent, formatToWrite, readContent, writeContent } from '../../formats/file-formats.js';
 import { isDType } from '../../values/dtype.js';

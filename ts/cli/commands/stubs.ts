@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { mkdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { writeAtomically } from '../../atomic.js';
 import { argumentsToRun } from '../../bridge/child.js';
 import { findPython } from '../../bridge/locate.js';
 import { moduleFile } from '../../bridge/target.js';
-import { writeAtomically } from '../../formats/atomic.js';
 import { parse, UsageError } from '../command.js';
 
 export const help = `Usage: pmc stubs MODULE_OR_FILE [-o FILE] [--check]

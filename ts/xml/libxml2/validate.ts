@@ -1,17 +1,15 @@
+import { resourceText, type XmlSource } from '../decode.js';
 import { quote, XmlError, type XmlProblem } from '../error.js';
-import { resourceText, type XmlSource } from '../reader/decode.js';
-import type { XmlDocument } from '../tree/document.js';
-import type { XmlElement } from '../tree/element.js';
-import type { XmlParent } from '../tree/parent.js';
+import type { TreeDocument, TreeElement, TreeParent } from '../traverse/structure.js';
 import { runLibxml2 } from './client.js';
 import type { Job, Problem } from './jobs.js';
 
 /** The content of files, by the name or URL that refers to them. */
 export type XmlResources = Readonly<Record<string, XmlSource>> | ReadonlyMap<string, XmlSource>;
 
-export interface XmlSchemas {
+export interface Schemas<Document> {
   /** The text of an XML Schema. */
-  xsd?: XmlSource | XmlDocument | undefined;
+  xsd?: XmlSource | Document | undefined;
   /** The text of a DTD. */
   dtd?: XmlSource | undefined;
   /** The content of files that the document or its schema names. Nothing else is ever opened. */
@@ -26,11 +24,11 @@ export function resourceTexts(resources: XmlResources = {}): Map<string, string>
 }
 
 /** Follows a path as libxml2 writes it, where `*` stands for an element in a default namespace. */
-function elementAt(document: XmlDocument, xpath: string): XmlElement | undefined {
-  let found: XmlElement | undefined;
+function elementAt(document: TreeDocument, xpath: string): TreeElement | undefined {
+  let found: TreeElement | undefined;
   for (const step of xpath.split('/').slice(1)) {
     const [name, position = '1'] = step.split(/[[\]]/);
-    const holder: XmlParent = found ?? document;
+    const holder: TreeParent = found ?? document;
     const named = holder
       .elements()
       .filter((child) => name === '*' || (child.name === name && (child.prefix || !child.namespace)));
@@ -42,13 +40,16 @@ function elementAt(document: XmlDocument, xpath: string): XmlElement | undefined
 }
 
 /** libxml2 saw the tree printed afresh, so its line numbers are replaced by those of the source. */
-function locate(document: XmlDocument, { reason, file, line, xpath }: Problem): XmlProblem {
+function locate(document: TreeDocument, { reason, file, line, xpath }: Problem): XmlProblem {
   if (file) return { reason: `${reason} in ${file}`, line: line || undefined };
   const element = xpath ? elementAt(document, xpath) : undefined;
   return { reason, line: element?.line, path: element?.path };
 }
 
-export function validate(document: XmlDocument, schemas: XmlSchemas): void {
+export function validate(
+  document: TreeDocument & { resources: XmlResources | undefined },
+  schemas: Schemas<TreeDocument>,
+): void {
   const { xsd, dtd, timeout } = schemas;
   if (typeof schemas !== 'object' || ArrayBuffer.isView(schemas) || 'kind' in schemas) {
     throw new TypeError('expected the schema as { xsd } or { dtd }');

@@ -1,4 +1,4 @@
-import type { XmlRegistration } from '../../registry/register.js';
+import type { XmlRegistration } from '../../types/t.js';
 import { mismatch } from '../../values/errors.js';
 import { isPlainObject } from '../../values/objects.js';
 import { XmlError } from '../error.js';
@@ -21,7 +21,7 @@ export interface XmlField {
   byType?: boolean;
 }
 
-declare module '../../registry/register.js' {
+declare module '../../types/t.js' {
   interface XmlRegistration {
     /** The element's name where no field gives one. */
     name?: string;

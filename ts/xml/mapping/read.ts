@@ -1,9 +1,8 @@
 import { quote } from '../error.js';
 import { isBlank, splitName, trim, XSI_NAMESPACE } from '../names.js';
 import { MAX_DEPTH } from '../reader/reader.js';
-import type { XmlElement } from '../tree/element.js';
-import type { XmlNode } from '../tree/node.js';
-import { isElement, isText } from '../tree/walk.js';
+import { isElement, isText } from '../traverse/walk.js';
+import type { XmlElement, XmlNode } from '../tree/nodes.js';
 import { errorAt, placed } from './placed.js';
 import {
   type ChoiceShape,

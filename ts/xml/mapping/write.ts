@@ -1,9 +1,8 @@
 import { failure } from '../../values/errors.js';
 import { checkedText, qualified, XSD_NAMESPACE, XSI_NAMESPACE } from '../names.js';
 import { MAX_DEPTH } from '../reader/reader.js';
-import { XmlAttribute, XmlElement } from '../tree/element.js';
-import { CHECKED, XmlText } from '../tree/node.js';
-import { isElement, walk } from '../tree/walk.js';
+import { isElement, walk } from '../traverse/walk.js';
+import { CHECKED, XmlAttribute, XmlElement, type XmlNode, XmlText } from '../tree/nodes.js';
 import { placed } from './placed.js';
 import {
   type ElementMember,
@@ -26,7 +25,7 @@ function addText(element: XmlElement, text: string): void {
 /** What the members of a set are sorted by. */
 function spellingOf(top: XmlElement): string {
   const pieces: string[] = [];
-  walk(top, {
+  walk<XmlNode>(top, {
     enter: (node) =>
       isElement(node)
         ? pieces.push(node.localName, ...node.attributeList.map(({ text }) => text))

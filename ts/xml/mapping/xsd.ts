@@ -1,6 +1,6 @@
 import { XmlError } from '../error.js';
 import { XML_NAMESPACE, XSD_NAMESPACE } from '../names.js';
-import { XmlElement } from '../tree/element.js';
+import { XmlElement } from '../tree/nodes.js';
 import {
   type ChoiceShape,
   type ElementMember,

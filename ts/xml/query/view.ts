@@ -1,7 +1,6 @@
 import { XML_NAMESPACE } from '../names.js';
-import type { XmlAttribute, XmlElement } from '../tree/element.js';
-import type { XmlInstruction, XmlKind, XmlNode } from '../tree/node.js';
-import { isElement, isText, walk } from '../tree/walk.js';
+import type { TreeAttribute, TreeElement, TreeInstruction, TreeNode, XmlKind } from '../traverse/structure.js';
+import { isElement, isText, walk } from '../traverse/walk.js';
 
 const NODE_TYPES: Record<XmlKind, number> = {
   element: 1,
@@ -14,7 +13,7 @@ const NODE_TYPES: Record<XmlKind, number> = {
 };
 
 /** Adjacent text and CDATA are one node to XPath, and the first stands for them all. */
-function startOfRun(node: XmlNode): XmlNode {
+function startOfRun(node: TreeNode): TreeNode {
   let start = node;
   while (isText(start) && start.previous && isText(start.previous)) start = start.previous;
   return start;
@@ -22,11 +21,11 @@ function startOfRun(node: XmlNode): XmlNode {
 
 /** The views made for one evaluation. They are made on demand, so a query costs only what it looks at. */
 export class Views {
-  private readonly made = new Map<XmlNode, View>();
-  private readonly standIns = new Map<XmlNode, View>();
-  private ids: Map<string, XmlNode> | undefined;
+  private readonly made = new Map<TreeNode, View>();
+  private readonly standIns = new Map<TreeNode, View>();
+  private ids: Map<string, TreeNode> | undefined;
 
-  of(node: XmlNode): View {
+  of(node: TreeNode): View {
     const start = startOfRun(node);
     let view = this.made.get(start);
     if (!view) {
@@ -37,7 +36,7 @@ export class Views {
   }
 
   /** Stands in for the document of a tree that has none, so that absolute paths mean the same in it. */
-  above(top: XmlNode): View {
+  above(top: TreeNode): View {
     let view = this.standIns.get(top);
     if (!view) {
       view = new StandInDocument(top, this);
@@ -46,9 +45,9 @@ export class Views {
     return view;
   }
 
-  byId(top: XmlNode, id: string): View | null {
+  byId(top: TreeNode, id: string): View | null {
     if (!this.ids) {
-      const ids = new Map<string, XmlNode>();
+      const ids = new Map<string, TreeNode>();
       walk(top, {
         enter(node) {
           const found = isElement(node) ? (node.attr('xml:id') ?? node.attr('id')) : undefined;
@@ -70,7 +69,7 @@ export class View {
   private knownDepth: number | undefined;
 
   constructor(
-    readonly node: XmlNode,
+    readonly node: TreeNode,
     protected readonly views: Views,
     kind = node.kind,
   ) {
@@ -109,11 +108,11 @@ export class View {
   get attributes(): { length: number; item(index: number): View } | null {
     if (this.nodeType !== NODE_TYPES.element || !isElement(this.node)) return null;
     const list = this.node.attributeList;
-    return { length: list.length, item: (index) => this.views.of(list[index] as XmlNode) };
+    return { length: list.length, item: (index) => this.views.of(list[index] as TreeNode) };
   }
 
   get nodeName(): string {
-    return this.named?.name ?? (this.node as XmlInstruction).target ?? '';
+    return this.named?.name ?? (this.node as TreeInstruction).target ?? '';
   }
 
   get localName(): string {
@@ -127,12 +126,12 @@ export class View {
   get nodeValue(): string {
     if (this.nodeType !== NODE_TYPES.text) return this.node.text;
     let text = '';
-    for (let node: XmlNode | undefined = this.node; node && isText(node); node = node.next) text += node.text;
+    for (let node: TreeNode | undefined = this.node; node && isText(node); node = node.next) text += node.text;
     return text;
   }
 
   getAttributeNodeNS(namespace: string, localName: string): { value: string } | null {
-    const value = (this.node as XmlElement).attr(`{${namespace}}${localName}`);
+    const value = (this.node as TreeElement).attr(`{${namespace}}${localName}`);
     return value === undefined ? null : { value };
   }
 
@@ -165,8 +164,8 @@ export class View {
     return ours.position - theirs.position;
   }
 
-  private get named(): XmlElement | XmlAttribute | undefined {
-    return this.nodeType <= NODE_TYPES.attribute ? (this.node as XmlElement | XmlAttribute) : undefined;
+  private get named(): TreeElement | TreeAttribute | undefined {
+    return this.nodeType <= NODE_TYPES.attribute ? (this.node as TreeElement | TreeAttribute) : undefined;
   }
 
   private get depth(): number {
@@ -191,7 +190,7 @@ export class View {
 }
 
 class StandInDocument extends View {
-  constructor(top: XmlNode, views: Views) {
+  constructor(top: TreeNode, views: Views) {
     super(top, views, 'document');
   }
 

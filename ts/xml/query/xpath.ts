@@ -1,20 +1,15 @@
 import { quote, XmlError } from '../error.js';
 import { XML_NAMESPACE } from '../names.js';
-import type { XmlDocument } from '../tree/document.js';
-import type { XmlNode } from '../tree/node.js';
-import { isElement } from '../tree/walk.js';
+import type { TreeNode } from '../traverse/structure.js';
+import { isElement } from '../traverse/walk.js';
 import { type Context, type Expression, type Value, xpathEngine } from './engine.js';
 import { type View, Views } from './view.js';
 
-export type XPathValue = string | number | bigint | boolean | XmlNode | readonly XmlNode[];
+export type Variable<N> = string | number | bigint | boolean | N | readonly N[];
 
-/**
- * The values of `$variables`, given directly or under `variables`, and under `namespaces` the prefixes that the
- * expression uses beyond those that the document declares.
- */
-export type XPathBindings =
-  | { variables?: Readonly<Record<string, XPathValue>>; namespaces?: Readonly<Record<string, string>> }
-  | Readonly<Record<string, XPathValue | Readonly<Record<string, string>>>>;
+export type Bindings<N> =
+  | { variables?: Readonly<Record<string, Variable<N>>>; namespaces?: Readonly<Record<string, string>> }
+  | Readonly<Record<string, Variable<N> | Readonly<Record<string, string>>>>;
 
 const EXPRESSIONS_CACHED = 256;
 const compiled = new Map<string, Expression>();
@@ -52,13 +47,13 @@ function own(record: unknown, key: string): unknown {
   return typeof record === 'object' && record && Object.hasOwn(record, key) ? Reflect.get(record, key) : undefined;
 }
 
-function variable(bindings: XPathBindings, name: string, views: Views): string | number | boolean | View[] {
+function variable(bindings: Bindings<TreeNode>, name: string, views: Views): string | number | boolean | View[] {
   const value = own(own(bindings, 'variables'), name) ?? own(bindings, name);
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
   // XPath's numbers are doubles. As text, a larger integer still compares exactly for equality.
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (value === undefined) throw new Error(`the variable $${name} has no value`);
-  const nodes: (XmlNode | null)[] = Array.isArray(value) ? value : [value];
+  const nodes: ((TreeNode & { find?: unknown }) | null)[] = Array.isArray(value) ? value : [value];
   return nodes.map((node) => {
     if (typeof node?.find !== 'function' || !node.kind)
       throw new Error(`expected a string, number, boolean or nodes for $${name}`);
@@ -66,23 +61,21 @@ function variable(bindings: XPathBindings, name: string, views: Views): string |
   });
 }
 
-function namespace(bindings: XPathBindings, prefix: string, context: XmlNode): string {
+function namespace(bindings: Bindings<TreeNode>, prefix: string, context: TreeNode): string {
   const given = own(own(bindings, 'namespaces'), prefix);
   if (typeof given === 'string') return given;
   if (prefix === 'xml') return XML_NAMESPACE;
-  const element = isElement(context)
-    ? context
-    : (context.parent ?? (context.document as XmlDocument | undefined)?.element());
+  const element = isElement(context) ? context : (context.parent ?? context.document?.element());
   const declared = element?.lookupNamespace(prefix) ?? (prefix === '_' ? element?.lookupNamespace('') : undefined);
   if (declared === undefined) throw new Error(`the prefix ${quote(prefix)} is not declared: pass it in "namespaces"`);
   return declared;
 }
 
-export function evaluate(
-  node: XmlNode,
+export function evaluate<N extends TreeNode>(
+  node: N,
   text: string,
-  bindings: XPathBindings = {},
-): XmlNode[] | string | number | boolean {
+  bindings: Bindings<N> = {},
+): N[] | string | number | boolean {
   if (typeof text !== 'string') throw new TypeError(`expected an XPath expression, found ${typeof text}`);
   const { XNodeSet, XNumber, XBoolean } = xpathEngine();
   const views = new Views();
@@ -93,7 +86,7 @@ export function evaluate(
       variables: (name) => variable(bindings, name, views),
       functions: (name, uri) => (uri ? undefined : own(BY_CHARACTER, name)),
     });
-    if (result instanceof XNodeSet) return result.toArray().map((view) => view.node);
+    if (result instanceof XNodeSet) return result.toArray().map((view) => view.node as N);
     const kind: unknown = result.constructor;
     return kind === XNumber ? result.numberValue() : kind === XBoolean ? result.booleanValue() : result.stringValue();
   } catch (cause) {
@@ -101,7 +94,7 @@ export function evaluate(
   }
 }
 
-export function select(node: XmlNode, text: string, bindings?: XPathBindings): XmlNode[] {
+export function select<N extends TreeNode>(node: N, text: string, bindings?: Bindings<N>): N[] {
   const result = evaluate(node, text, bindings);
   if (Array.isArray(result)) return result;
   throw new XmlError(`expected the XPath ${quote(text)} to select nodes, found a ${typeof result}: use evaluate()`);

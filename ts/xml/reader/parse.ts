@@ -1,6 +1,5 @@
-import type { XmlSchemas } from '../libxml2/validate.js';
-import type { XmlDocument } from '../tree/document.js';
-import type { XmlSource } from './decode.js';
+import type { XmlSource } from '../decode.js';
+import type { XmlDocument, XmlSchemas } from '../tree/nodes.js';
 import { Reader, type XmlReadOptions } from './reader.js';
 
 export interface XmlParseOptions extends XmlReadOptions, XmlSchemas {

@@ -1,12 +1,19 @@
+import { bytesOf, Decoder, resourceText, Undecodable, type XmlSource } from '../decode.js';
 import { quote, XmlError } from '../error.js';
+import { readDoctype, systemIdOf } from '../libxml2/doctype.js';
 import { resourceTexts, type XmlResources } from '../libxml2/validate.js';
 import { bindingFault, isLocalName, type Name, splitName, XML_NAMESPACE } from '../names.js';
-import { XmlDocument } from '../tree/document.js';
-import { declaredPrefix, XmlAttribute, XmlElement } from '../tree/element.js';
-import { CHECKED, XmlCData, XmlComment, XmlInstruction, type XmlNode, XmlText } from '../tree/node.js';
-import type { XmlParent } from '../tree/parent.js';
-import { bytesOf, Decoder, resourceText, Undecodable, type XmlSource } from './decode.js';
-import { readDoctype, systemIdOf } from './doctype.js';
+import { XmlCData, XmlComment, XmlInstruction } from '../tree/markup.js';
+import type { XmlParent } from '../tree/nodes.js';
+import {
+  CHECKED,
+  declaredPrefix,
+  XmlAttribute,
+  XmlDocument,
+  XmlElement,
+  type XmlNode,
+  XmlText,
+} from '../tree/nodes.js';
 import { Entities, MARK } from './entities.js';
 import { type RawAttribute, Tokenizer, type Tokens } from './tokenizer.js';
 

@@ -1,11 +1,9 @@
 import { createReadStream } from 'node:fs';
+import type { XmlSource } from '../decode.js';
 import { quote, XmlError } from '../error.js';
 import { isLocalName, splitName } from '../names.js';
-import type { XmlElement } from '../tree/element.js';
-import type { XmlNode } from '../tree/node.js';
-import type { XmlParent } from '../tree/parent.js';
-import { hasName } from '../tree/walk.js';
-import type { XmlSource } from './decode.js';
+import { hasName } from '../traverse/walk.js';
+import type { XmlElement, XmlNode, XmlParent } from '../tree/nodes.js';
 import { Reader, type XmlReadOptions } from './reader.js';
 
 /** A file's path or URL, a document's bytes, or its chunks, as a stream gives them. */

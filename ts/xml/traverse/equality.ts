@@ -1,6 +1,5 @@
 import { expanded, isBlank } from '../names.js';
-import type { XmlAttribute, XmlElement } from './element.js';
-import type { XmlInstruction, XmlNode } from './node.js';
+import type { NamedNode, TreeAttribute, TreeInstruction, TreeNode } from './structure.js';
 import { isElement, isText, walk } from './walk.js';
 
 interface Leniency {
@@ -8,12 +7,11 @@ interface Leniency {
   ignoreComments?: boolean;
 }
 
-const nameOf = (node: XmlElement | XmlAttribute) =>
-  node.namespace ? expanded(node.namespace, node.localName) : node.name;
-const attributeToken = (attribute: XmlAttribute) => `@${nameOf(attribute)}\0${attribute.text}`;
+const nameOf = (node: NamedNode) => (node.namespace ? expanded(node.namespace, node.localName) : node.name);
+const attributeToken = (attribute: TreeAttribute) => `@${nameOf(attribute)}\0${attribute.text}`;
 
 /** Flattens a tree to strings that are the same exactly when the content is. */
-function tokensOf(top: XmlNode, { ignoreWhitespace, ignoreComments }: Leniency): string[] {
+function tokensOf(top: TreeNode, { ignoreWhitespace, ignoreComments }: Leniency): string[] {
   const tokens: string[] = [];
   let text = '';
   const add = (token: string) => {
@@ -24,9 +22,9 @@ function tokensOf(top: XmlNode, { ignoreWhitespace, ignoreComments }: Leniency):
   walk(top, {
     enter(node) {
       if (isText(node)) text += node.text;
-      else if (isElement(node)) add([`<${nameOf(node)}`, ...node.attributes.map(attributeToken).sort()].join('\0'));
-      else if (node.kind === 'attribute') add(attributeToken(node as XmlAttribute));
-      else if (node.kind === 'instruction') add(`?${(node as XmlInstruction).target} ${node.text}`);
+      else if (isElement(node)) add([`<${nameOf(node)}`, ...node.attributeList.map(attributeToken).sort()].join('\0'));
+      else if (node.kind === 'attribute') add(attributeToken(node as TreeAttribute));
+      else if (node.kind === 'instruction') add(`?${(node as TreeInstruction).target} ${node.text}`);
       else if (node.kind === 'document') add('/');
       else if (!ignoreComments) add(`!${node.text}`);
     },
@@ -37,7 +35,7 @@ function tokensOf(top: XmlNode, { ignoreWhitespace, ignoreComments }: Leniency):
   return tokens;
 }
 
-export function equalTrees(left: XmlNode, right: XmlNode, leniency: Leniency): boolean {
+export function equalTrees(left: TreeNode, right: TreeNode, leniency: Leniency): boolean {
   const ours = tokensOf(left, leniency);
   const theirs = tokensOf(right, leniency);
   return ours.length === theirs.length && ours.every((token, index) => token === theirs[index]);

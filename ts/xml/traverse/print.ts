@@ -1,8 +1,6 @@
 import { quote, XmlError } from '../error.js';
 import { isBlank, qualified, XML_NAMESPACE } from '../names.js';
-import type { XmlDocument } from './document.js';
-import type { XmlAttribute, XmlElement } from './element.js';
-import type { XmlInstruction, XmlNode } from './node.js';
+import type { TreeAttribute, TreeDocument, TreeElement, TreeInstruction, TreeNode } from './structure.js';
 import { isElement, walk } from './walk.js';
 
 export interface XmlFormat {
@@ -39,7 +37,7 @@ function indentUnit({ indent, compact }: XmlFormat): string | undefined {
 }
 
 /** Whether the white space among the children is only layout. A space between two elements on one line is content. */
-export function hasOnlyLayout(element: XmlElement): boolean {
+export function hasOnlyLayout(element: TreeElement): boolean {
   let markup = false;
   let comments = false;
   let blanks = false;
@@ -62,7 +60,7 @@ class Scope {
   ]);
   private readonly undo: [depth: number, prefix: string, uri: string | undefined][] = [];
 
-  startTag(element: XmlElement, depth: number): string {
+  startTag(element: TreeElement, depth: number): string {
     let declarations = '';
     const { prefix, namespace } = element.parts;
     const bind = (key: string, uri: string) => {
@@ -105,7 +103,7 @@ class Scope {
     }
   }
 
-  private resolve(node: XmlElement | XmlAttribute): string {
+  private resolve(node: TreeElement | TreeAttribute): string {
     const uri = this.uris.get(node.prefix);
     if (uri === undefined) throw new XmlError(`the prefix ${quote(node.prefix)} is not declared`, { path: node.path });
     return uri;
@@ -120,7 +118,7 @@ class Scope {
   }
 }
 
-function printLeaf(node: XmlNode): string {
+function printLeaf(node: TreeNode): string {
   const { text } = node;
   switch (node.kind) {
     case 'cdata':
@@ -129,15 +127,15 @@ function printLeaf(node: XmlNode): string {
     case 'comment':
       return `<!--${text}-->`;
     case 'instruction':
-      return `<?${(node as XmlInstruction).target}${text && ` ${text}`}?>`;
+      return `<?${(node as TreeInstruction).target}${text && ` ${text}`}?>`;
     case 'attribute':
-      return `${(node as XmlAttribute).name}="${escapeValue(text)}"`;
+      return `${(node as TreeAttribute).name}="${escapeValue(text)}"`;
     default:
       return escapeText(text);
   }
 }
 
-function printTree(top: XmlNode, unit: string | undefined): string {
+function printTree(top: TreeNode, unit: string | undefined): string {
   const scope = new Scope();
   const laidOut: boolean[] = [];
   const newLine = (depth: number) => (unit ? `\n${unit.repeat(depth)}` : '');
@@ -163,9 +161,9 @@ function printTree(top: XmlNode, unit: string | undefined): string {
   return out;
 }
 
-export function print(node: XmlNode, format: XmlFormat = {}): string {
+export function print(node: TreeNode, format: XmlFormat = {}): string {
   const unit = indentUnit(format);
-  const document = node.kind === 'document' ? (node as XmlDocument) : undefined;
+  const document = node.kind === 'document' ? (node as TreeDocument) : undefined;
   const pieces: string[] = [];
   if (format.declaration ?? document?.declaration) {
     const standalone = document?.declaration?.standalone;

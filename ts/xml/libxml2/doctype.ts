@@ -1,7 +1,7 @@
 import { quote, XmlError } from '../error.js';
-import { runLibxml2 } from '../libxml2/client.js';
-import type { Declarations } from '../libxml2/jobs.js';
 import { checkedText } from '../names.js';
+import { runLibxml2 } from './client.js';
+import type { Declarations } from './jobs.js';
 
 const LITERAL = `(?:"[^"]*"|'[^']*')`;
 const DOCTYPE = new RegExp(

@@ -1,5 +1,5 @@
 import { TextDecoder } from 'node:util';
-import { quote, XmlError } from '../error.js';
+import { quote, XmlError } from './error.js';
 
 /** XML as text, or as bytes in any encoding. */
 export type XmlSource = string | ArrayBufferView | ArrayBuffer;

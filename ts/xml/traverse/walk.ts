@@ -1,24 +1,26 @@
 import { splitName } from '../names.js';
-import type { XmlAttribute, XmlElement } from './element.js';
-import type { XmlNode } from './node.js';
+import type { TreeAttribute, TreeNode } from './structure.js';
 
-export interface XmlVisitor {
+export interface Visitor<N> {
   /** Return `false` to pass over the node's children. The node may be removed or replaced. */
-  enter?(node: XmlNode, depth: number): unknown;
-  leave?(node: XmlNode, depth: number): void;
+  enter?(node: N, depth: number): unknown;
+  leave?(node: N, depth: number): void;
 }
 
-export function isElement(node: XmlNode): node is XmlElement {
+/** The class of the elements in the tree that holds an `N`. */
+type ElementIn<N extends TreeNode> = NonNullable<N['parent']>;
+
+export function isElement<N extends TreeNode>(node: N): node is N & ElementIn<N> {
   return node.kind === 'element';
 }
 
-export function isText(node: XmlNode): boolean {
+export function isText(node: TreeNode): boolean {
   const { kind } = node;
   return kind === 'text' || kind === 'cdata';
 }
 
 /** A bare name matches in any namespace, `{uri}name` in that one, and `prefix:name` as written. */
-export function hasName(node: XmlNode, name: string | undefined): node is XmlElement {
+export function hasName<N extends TreeNode>(node: N, name: string | undefined): node is N & ElementIn<N> {
   if (!isElement(node)) return false;
   if (name === undefined || name === node.localName || name === '*') return true;
   if (!name.startsWith('{')) return node.prefix !== '' && name === node.name;
@@ -27,15 +29,15 @@ export function hasName(node: XmlNode, name: string | undefined): node is XmlEle
 }
 
 /** Walks without recursion, so that no depth of tree overflows the stack. */
-export function walk(top: XmlNode, visitor: XmlVisitor): void {
-  const open: XmlNode[] = [];
-  const resume: (XmlNode | undefined)[] = [];
-  let node: XmlNode | undefined = top;
+export function walk<N extends TreeNode = TreeNode>(top: NoInfer<N>, visitor: Visitor<N>): void {
+  const open: TreeNode[] = [];
+  const resume: (TreeNode | undefined)[] = [];
+  let node: TreeNode | undefined = top;
   for (;;) {
     if (node) {
-      const holder: XmlNode | undefined = node.up;
-      const next: XmlNode | undefined = open.length > 0 ? node.next : undefined;
-      const descend: boolean = visitor.enter?.(node, open.length) !== false && node.up === holder;
+      const holder: TreeNode | undefined = node.up;
+      const next: TreeNode | undefined = open.length > 0 ? node.next : undefined;
+      const descend: boolean = visitor.enter?.(node as N, open.length) !== false && node.up === holder;
       open.push(node);
       resume.push(next);
       node = descend ? node.firstChild : undefined;
@@ -45,21 +47,21 @@ export function walk(top: XmlNode, visitor: XmlVisitor): void {
       node = resume.pop();
       const holder = open[open.length - 1];
       if (node && node.up !== holder) node = done.up === holder ? done.next : undefined;
-      visitor.leave?.(done, open.length);
+      visitor.leave?.(done as N, open.length);
     }
   }
 }
 
-function testOf(node: XmlNode): string {
+function testOf(node: TreeNode): string {
   if (isElement(node)) return node.name;
-  if (node.kind === 'attribute') return `@${(node as XmlAttribute).name}`;
+  if (node.kind === 'attribute') return `@${(node as TreeAttribute).name}`;
   if (node.kind === 'instruction') return 'processing-instruction()';
   return isText(node) ? 'text()' : 'comment()';
 }
 
-function stepOf(node: XmlNode): string {
+function stepOf(node: TreeNode): string {
   const test = testOf(node);
-  const counts = (other: XmlNode) => testOf(other) === test && !(isText(other) && other.next && isText(other.next));
+  const counts = (other: TreeNode) => testOf(other) === test && !(isText(other) && other.next && isText(other.next));
   let position = 1;
   for (let other = node.previous; other; other = other.previous) if (counts(other)) position++;
   let alone = position === 1;
@@ -67,8 +69,8 @@ function stepOf(node: XmlNode): string {
   return alone ? test : `${test}[${position}]`;
 }
 
-export function pathOf(node: XmlNode): string {
+export function pathOf(node: TreeNode): string {
   const steps: string[] = [];
-  for (let at: XmlNode | undefined = node; at && at.kind !== 'document'; at = at.up) steps.push(stepOf(at));
+  for (let at: TreeNode | undefined = node; at && at.kind !== 'document'; at = at.up) steps.push(stepOf(at));
   return `/${steps.reverse().join('/')}`;
 }
