@@ -17,11 +17,13 @@ main(() => {
   const { env, bin } = installTools();
   const fromVenv = (name, ...args) => run(join(bin, name), args, { env });
   runAll({
+    protocol: () => run(process.execPath, ['scripts/protocol/generate.mjs', ...(fix ? ['--write'] : [])]),
     biome: () => run(...tool('@biomejs/biome', 'biome', 'check', '--error-on-warnings', ...(fix ? ['--write'] : []))),
     'ruff check': () => fromVenv('ruff', 'check', ...(fix ? ['--fix'] : [])),
     'ruff format': () => fromVenv('ruff', 'format', ...(fix ? [] : ['--check'])),
     'clang-format': () => fromVenv('clang-format', ...(fix ? ['-i'] : ['--dry-run', '--Werror']), ...cppFiles()),
     tsc: () => run(...tool('typescript', 'tsc', '--noEmit')),
+    'import-linter': () => run(join(bin, 'lint-imports'), ['--no-cache'], { env: { ...env, PYTHONPATH: 'python' } }),
     mypy: () => fromVenv('mypy'),
   });
 });

@@ -6,25 +6,9 @@
 #include <optional>
 #include <string_view>
 
-namespace pmc {
+#include "core/protocol.h"
 
-// The order is shared with ts/values/dtype.ts and python/pmc/_buffers.py.
-enum class DType : uint8_t {
-  Bool,
-  Int8,
-  Int16,
-  Int32,
-  Int64,
-  Uint8,
-  Uint16,
-  Uint32,
-  Uint64,
-  Float16,
-  Float32,
-  Float64,
-  Complex64,
-  Complex128,
-};
+namespace pmc {
 
 struct DTypeInfo {
   std::string_view name;  // numpy's
@@ -32,22 +16,25 @@ struct DTypeInfo {
   size_t alignment;
 };
 
-inline constexpr std::array<DTypeInfo, 14> kDTypes{{
-    {"bool", 1, 1},
-    {"int8", 1, 1},
-    {"int16", 2, 2},
-    {"int32", 4, 4},
-    {"int64", 8, 8},
-    {"uint8", 1, 1},
-    {"uint16", 2, 2},
-    {"uint32", 4, 4},
-    {"uint64", 8, 8},
-    {"float16", 2, 2},
-    {"float32", 4, 4},
-    {"float64", 8, 8},
-    {"complex64", 8, 4},
-    {"complex128", 16, 8},
-}};
+inline constexpr auto kDTypes = [] {
+  std::array<DTypeInfo, static_cast<size_t>(DType::Complex128) + 1> table{};
+  auto set = [&](DType dtype, DTypeInfo entry) { table[static_cast<size_t>(dtype)] = entry; };
+  set(DType::Bool, {"bool", 1, 1});
+  set(DType::Int8, {"int8", 1, 1});
+  set(DType::Int16, {"int16", 2, 2});
+  set(DType::Int32, {"int32", 4, 4});
+  set(DType::Int64, {"int64", 8, 8});
+  set(DType::Uint8, {"uint8", 1, 1});
+  set(DType::Uint16, {"uint16", 2, 2});
+  set(DType::Uint32, {"uint32", 4, 4});
+  set(DType::Uint64, {"uint64", 8, 8});
+  set(DType::Float16, {"float16", 2, 2});
+  set(DType::Float32, {"float32", 4, 4});
+  set(DType::Float64, {"float64", 8, 8});
+  set(DType::Complex64, {"complex64", 8, 4});
+  set(DType::Complex128, {"complex128", 16, 8});
+  return table;
+}();
 
 constexpr const DTypeInfo& info(DType dtype) { return kDTypes[static_cast<size_t>(dtype)]; }
 

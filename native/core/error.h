@@ -6,10 +6,9 @@
 #include <string_view>
 #include <utility>
 
-namespace pmc {
+#include "core/protocol.h"
 
-// Chooses the exception class that each language raises.
-enum class ErrorKind : unsigned char { Type, Range, Syntax };
+namespace pmc {
 
 // A value that cannot be read or written. Readers add a step to the path as the stack unwinds, so a path costs
 // nothing until something fails.

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <string>
 
+#include "core/protocol.h"
+
 namespace pmc {
 
 class Writer;
@@ -10,8 +12,6 @@ class Writer;
 // An object that crosses by reference. The last holder may let go on any thread, with or without the GIL.
 class Foreign {
  public:
-  enum class Origin : uint8_t { Python, JavaScript, Container };
-
   Foreign(const Foreign&) = delete;
   Foreign& operator=(const Foreign&) = delete;
   virtual ~Foreign() = default;

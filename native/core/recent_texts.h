@@ -6,13 +6,15 @@
 #include <memory>
 #include <string_view>
 
+#include "core/protocol.h"
+
 namespace pmc {
 
 // The short strings seen lately. Data repeats them (names, tags, units), and a writer that remembers what it built
 // for each slot then allocates every one only once.
 class RecentTexts {
  public:
-  static constexpr size_t kSlots = 1024;
+  static constexpr size_t kSlots = kRecentSlots;
 
   struct Found {
     uint16_t slot;

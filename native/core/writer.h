@@ -14,8 +14,6 @@
 
 namespace pmc {
 
-inline constexpr size_t kMaxDepth = 1024;
-
 enum class Collection : uint8_t { List, Tuple, Set, FrozenSet, Dict };
 
 // An integer that does not fit int64. The magnitude is little-endian.

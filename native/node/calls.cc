@@ -14,7 +14,7 @@ using Info = Napi::CallbackInfo;
 // Valid until JavaScript next runs.
 const std::shared_ptr<Foreign>& targetOf(Environment& environment, const Message& request) {
   static const std::shared_ptr<Foreign> kRuntime;
-  if (request.header().flags & Invocation::kOnRuntime) return kRuntime;
+  if (request.header().flags & RequestFlag::OnRuntime) return kRuntime;
   return environment.handles().at(request.header().id);
 }
 
@@ -47,13 +47,17 @@ Napi::Value invoke(Environment& environment, const Info& info) {
   return shared.IsEmpty() ? environment.present(port) : shared;
 }
 
-// Lanes 0 and 1 are those that all environments share. Any other is one thread of this environment.
+// All environments share the pool and the entry lane. Any other is one thread of this environment.
 Napi::Value submit(Environment& environment, const Info& info) {
   Message& request = environment.port(info[0]).message;
   uint32_t id = uintOf(info[1]);
   uint32_t laneId = uintOf(info[2]);
-  if (laneId > 1 && !environment.lanes[laneId]) environment.lanes[laneId] = std::make_shared<Lane>(1, laneId);
-  const auto& lane = laneId == 0 ? Lane::pool() : laneId == 1 ? Lane::entries() : environment.lanes[laneId];
+  if (laneId >= static_cast<uint32_t>(SharedLane::Bridge) && !environment.lanes[laneId]) {
+    environment.lanes[laneId] = std::make_shared<Lane>(1, laneId);
+  }
+  const auto& lane = SharedLane{laneId} == SharedLane::Pool    ? Lane::pool()
+                     : SharedLane{laneId} == SharedLane::Entry ? Lane::entries()
+                                                               : environment.lanes[laneId];
   auto job = std::make_shared<Job>(id, request, targetOf(environment, request), environment.mailbox());
   lane->post([job] { job->run(); });
   environment.addJob(id, std::move(job));

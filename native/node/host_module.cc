@@ -6,7 +6,7 @@
 #include "node/interpreter.h"
 #include "node/job.h"
 #include "node/js_object.h"
-#include "node/lane.h"
+#include "node/watch.h"
 #include "python/binding.h"
 
 namespace pmc::node {
@@ -20,8 +20,7 @@ Ref complete(Args args) {
 }
 
 Ref interrupt(Args args) {
-  static Imported aborted("pmc._errors", "Aborted");
-  PyThreadState_SetAsyncExc(static_cast<unsigned long>(intOf(args[0])), aborted.get());
+  raiseAbortedIn(static_cast<unsigned long>(intOf(args[0])));
   return none();
 }
 
@@ -46,24 +45,17 @@ Ref serveCallbacks(Args) {
   return none();
 }
 
-struct PromiseWatch {
-  Watch watch;
-  Lane::Waiter waiter;
-};
-
 Ref watch(Args args) {
   const auto& thread = static_cast<JsObject&>(*remoteOf(args[0])).held().mailbox().thread();
   if (thread->isCurrent()) {
     throw std::runtime_error(
         "deadlock: a promise cannot settle during a synchronous call to Python. Make the call through python.async()");
   }
-  return Boxed<PromiseWatch>::make({Watch(thread), {}});
+  return Boxed<Watch>::make(Watch(thread));
 }
 
 Ref checkWatch(Args args) {
-  auto& [watch, waiter] = Boxed<PromiseWatch>::of(args[0]);
-  watch.check(false);
-  waiter.check();
+  Boxed<Watch>::of(args[0]).check(false);
   return none();
 }
 
@@ -74,7 +66,7 @@ Ref createHostModule() {
   static PyModuleDef definition{.m_name = "pmc._host"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   Boxed<std::shared_ptr<Job>>::define(module.get(), "pmc._host.Job");
-  Boxed<PromiseWatch>::define(module.get(), "pmc._host.Watch");
+  Boxed<Watch>::define(module.get(), "pmc._host.Watch");
   addFunction<complete>(module.get(), "complete");
   addFunction<interrupt>(module.get(), "interrupt");
   addFunction<flushLater>(module.get(), "flush_later");

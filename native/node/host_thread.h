@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -57,23 +56,6 @@ class HostThread {
   std::atomic<bool> acceptsNudges_ = false;
   std::mutex mutex_;  // held to change environments_, or to use thread_ from outside
   std::vector<Environment*> environments_;
-};
-
-// Kept by another thread while it waits for JavaScript, which may be waiting for it in turn.
-class Watch {
- public:
-  explicit Watch(std::shared_ptr<HostThread> host) : host_(std::move(host)) {}
-
-  // To be called now and then. Throws when the wait cannot end. `nudge`: the wait is for a callback to start.
-  void check(bool nudge);
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  std::shared_ptr<HostThread> host_;
-  uint64_t epoch_ = 0;
-  Clock::time_point since_, busyAt_, checkedAt_;
-  std::chrono::nanoseconds cpuTime_{};
 };
 
 }  // namespace pmc::node

@@ -109,7 +109,7 @@ void stopPython() {
   if (!gilComesFreeWithin(kExitPatience)) return;
   PyGILState_Ensure();
   try {
-    if (!exitHandlersRan) Imported("pmc._startup", "run_exit_handlers")(Py_False);
+    if (!exitHandlersRan) Imported("pmc._bridge.startup", "run_exit_handlers")(Py_False);
   } catch (const Error&) {
     // Python has printed what the handlers raised. This is output that nobody reads any more.
   }
@@ -122,7 +122,7 @@ void importPackage(const std::string& folder) {
   check(PyDict_SetItem(modules, newString("pmc._native").get(), createModule().get()));
   check(PyDict_SetItem(modules, newString("pmc._host").get(), createHostModule().get()));
   int nudgeSignal = os::nudgeSignal();
-  os::keepingInterruptHandler([&] { Imported("pmc._startup", "start")(newInt(nudgeSignal).get()); });
+  os::keepingInterruptHandler([&] { Imported("pmc._bridge.runtime", "start")(newInt(nudgeSignal).get()); });
   if (nudgeSignal) HostThread::current()->acceptNudges();
 }
 
@@ -209,7 +209,7 @@ void flushOutput() {
   if (threadsWithOutput == 0 || !std::exchange(outputPending, false)) return;
   threadsWithOutput--;
   try {
-    static Imported flush("pmc._streams", "flush");
+    static Imported flush("pmc._bridge.streams", "flush");
     flush();
   } catch (const Error&) {
     // A closed pipe is reported by the next print, where the program can handle it.

@@ -17,9 +17,9 @@ namespace {
 
 using namespace py;
 
-Imported describeException("pmc._errors", "describe");
-Imported itemOrAttribute("pmc._bridge", "item_or_attribute");
-Imported runtime("pmc", "_bridge");
+Imported describeException("pmc._bridge.errors", "describe");
+Imported itemOrAttribute("pmc._bridge.runtime", "item_or_attribute");
+Imported runtime("pmc._bridge", "runtime");
 
 constexpr size_t kFewArguments = 6;
 
@@ -117,9 +117,10 @@ Ref Invocation::run(const std::shared_ptr<Foreign>& target) {
   Ref object = target ? objectFor(target) : Ref::borrow(runtime.get());
   const Header& header = message_.header();
   ScalarReader scalars(message_);
-  if (!(flags_ & kCall) && header.pathLength == 1) {
+  if (!(flags_ & RequestFlag::Call) && header.pathLength == 1) {
     if (std::string_view name = scalars.readName(); !name.empty()) return readAttribute(object, name, true);
-  } else if (flags_ & kCall && header.pathLength == 0 && header.keywordCount == 0 && header.count <= kFewArguments) {
+  } else if (flags_ & RequestFlag::Call && header.pathLength == 0 && header.keywordCount == 0 &&
+             header.count <= kFewArguments) {
     std::array<Ref, kFewArguments> arguments;
     size_t count = 0;
     while (count < header.count && (arguments[count] = scalars.read())) count++;
@@ -135,7 +136,7 @@ Ref Invocation::runWithReader(Ref object) {
   for (uint32_t step = 1; object && step <= header.pathLength; step++) {
     object = readAttribute(object, reader.readText(), step == header.pathLength);
   }
-  if (!object || !(flags_ & kCall)) return object;
+  if (!object || !(flags_ & RequestFlag::Call)) return object;
   Ref keywordNames = readArguments(reader, header.count, header.keywordCount);
   arguments->finish();
   message_.attachments.clear();
@@ -149,7 +150,7 @@ Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isL
   Ref value = Ref::steal(mayBeIndex ? PyObject_Vectorcall(itemOrAttribute.get(), operands, 2, nullptr)
                                     : PyObject_GetAttr(object.get(), key.get()));
   if (value) return value;
-  if (flags_ & kMayBeMissing && isLast && PyErr_ExceptionMatches(PyExc_AttributeError)) {
+  if (flags_ & RequestFlag::MayBeMissing && isLast && PyErr_ExceptionMatches(PyExc_AttributeError)) {
     PyErr_Clear();
     replyWithNothing();
   } else {
@@ -191,7 +192,7 @@ void Invocation::replyWith(PyObject* result) {
 void Invocation::replyWithNothing() { message_.header() = {Status::Missing, 0, 0, 0, 0, sizeof(Header), {0}, {0}}; }
 
 void Invocation::replyWithException(PyObject* exception, const std::string& path) {
-  if (flags_ & kMayEnd && path.empty() &&
+  if (flags_ & RequestFlag::MayEnd && path.empty() &&
       (PyErr_GivenExceptionMatches(exception, PyExc_StopIteration) ||
        PyErr_GivenExceptionMatches(exception, PyExc_StopAsyncIteration))) {
     return replyWithNothing();

@@ -10,14 +10,11 @@ namespace pmc::node {
 // the result. Synchronous and asynchronous calls differ only in the thread. All of it needs the GIL.
 class Invocation {
  public:
-  // These are shared with ts/bridge/invoke.ts.
-  enum Flag : uint32_t { kCall = 1, kOnRuntime = 2, kMayBeMissing = 4, kMayEnd = 8 };
-  enum class Mode : uint32_t { Convert, Ref, Eager, Keep, View };
-
   // The reply takes the place of the request in `message`.
   Invocation(Message& message, const Mailbox& caller);
 
-  // `target` is null for pmc._bridge. Returns null when the reply has been written already, as after an exception.
+  // `target` is null for pmc._bridge.runtime. Returns null when the reply has been written already, as after an
+  // exception.
   py::Ref evaluate(const std::shared_ptr<Foreign>& target);
   // The caller owns a reference to `result`.
   void replyWith(py::PyObject* result);
@@ -25,7 +22,7 @@ class Invocation {
   // Inside a catch block.
   void replyWithCurrentException();
 
-  bool readsAttribute() const { return !(flags_ & kCall) && mode_ == Mode::Convert; }
+  bool readsAttribute() const { return !(flags_ & RequestFlag::Call) && mode_ == Mode::Convert; }
   bool converts() const { return mode_ == Mode::Convert; }
 
  private:

@@ -9,8 +9,8 @@ namespace {
 
 using namespace py;
 
-Imported startOnLoop("pmc._loop", "start");
-Imported abortedClass("pmc._errors", "Aborted");
+Imported startOnLoop("pmc._bridge.loop", "start");
+Imported abortedClass("pmc._bridge.errors", "Aborted");
 
 thread_local const Job* current = nullptr;
 
@@ -26,6 +26,8 @@ bool isCoroutine(PyObject* object) {
 }
 
 }  // namespace
+
+void raiseAbortedIn(unsigned long thread) { PyThreadState_SetAsyncExc(thread, abortedClass.get()); }
 
 Job::Job(uint32_t id, Message& request, std::shared_ptr<Foreign> target, std::shared_ptr<Mailbox> caller)
     : id_(id),
@@ -89,8 +91,9 @@ void Job::abort() {
 
 void Job::interrupt() {
   try {
-    PyObject* aborted = abortedClass.get();
-    if (runningOn_) PyThreadState_SetAsyncExc(runningOn_, aborted);
+    // Importing the class can let go of the GIL, and the call may end meanwhile.
+    abortedClass.get();
+    if (runningOn_) raiseAbortedIn(runningOn_);
     if (Ref cancel = cancel_.take()) call(cancel.get());
   } catch (const Error&) {
     // The caller has had its rejection, and the call runs on to its end.

@@ -7,6 +7,9 @@
 
 namespace pmc::node {
 
+// With the GIL: the thread gets pmc.Aborted between two of its bytecodes.
+void raiseAbortedIn(unsigned long thread);
+
 // An asynchronous call, from the queue to the reply.
 class Job : public std::enable_shared_from_this<Job> {
  public:

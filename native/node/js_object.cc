@@ -10,6 +10,7 @@
 #include "node/scalars.h"
 #include "node/tape_reader.h"
 #include "node/tape_writer.h"
+#include "node/watch.h"
 #include "python/reader.h"
 #include "python/writer.h"
 
@@ -20,8 +21,8 @@ using namespace py;
 using namespace std::chrono_literals;
 using State = Question::State;
 
-Imported exceptionFor("pmc._errors", "exception_for");
-Imported loopIsRunning("pmc._proxies", "loop_is_running");
+Imported exceptionFor("pmc._bridge.errors", "exception_for");
+Imported loopIsRunning("pmc._bridge.proxies", "loop_is_running");
 
 std::runtime_error ended() { return std::runtime_error("the JavaScript thread that owns this object has ended"); }
 
@@ -61,14 +62,13 @@ void writeArguments(Message& message, const Mailbox& recipient, std::span<PyObje
 // Without the GIL.
 void awaitAnswer(Question& question, Mailbox& mailbox) {
   Watch watch(mailbox.thread());
-  Lane::Waiter waiter;
   std::unique_lock lock(question.mutex);
   try {
     for (auto pause = 2ms; question.state != State::Answered; pause = std::min(2 * pause, 100ms)) {
       if (mailbox.isClosed()) throw ended();
       if (Job::currentIsAborted()) throw std::runtime_error("the call was aborted");
       watch.check(question.state == State::Queued);
-      if (!question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; })) waiter.check();
+      question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; });
     }
   } catch (const std::exception&) {
     question.state = State::Withdrawn;
@@ -82,13 +82,13 @@ const void* JsObject::identity() const {
   return reinterpret_cast<const void*>(uint64_t{held_.mailbox().serial()} << 32 | held_.id());
 }
 
-void JsObject::write(Message& message, int operation, std::span<PyObject* const> args) const {
+void JsObject::write(Message& message, Operation operation, std::span<PyObject* const> args) const {
   if (!writeScalars(message, Status::Callback, args)) writeArguments(message, held_.mailbox(), args);
   message.header().operation = static_cast<uint32_t>(operation);
   message.header().id = held_.id();
 }
 
-Ref JsObject::request(int operation, std::span<PyObject* const> args) {
+Ref JsObject::request(Operation operation, std::span<PyObject* const> args) {
   if (os::isForkedChild()) throw std::runtime_error("JavaScript cannot be reached from a forked process");
   if (held_.mailbox().isClosed()) throw ended();
   flushOutput();
@@ -103,11 +103,12 @@ Ref JsObject::request(int operation, std::span<PyObject* const> args) {
   return readAnswer(incoming.message());
 }
 
-Ref JsObject::askFromAnotherThread(int operation, std::span<PyObject* const> args) {
+Ref JsObject::askFromAnotherThread(Operation operation, std::span<PyObject* const> args) {
   auto question = std::make_shared<Question>(Message::empty());
   write(question->message, operation, args);
   // A coroutine gets the promise to await, because waiting here would stall its whole loop.
-  if (loopIsRunning().get() == Py_False) question->message.header().flags |= kCanWait | Lane::currentId() << kLaneShift;
+  if (loopIsRunning().get() == Py_False)
+    question->message.header().flags |= ReplyFlag::CanWait | Lane::currentId() << kLaneShift;
   {
     WithoutGil released;
     held_.mailbox().postQuestion(question);

@@ -10,17 +10,17 @@ namespace pmc::node {
 // A JavaScript object or function held by reference, which any Python thread can call.
 class JsObject final : public py::RemoteObject {
  public:
-  JsObject(std::shared_ptr<Mailbox> mailbox, uint32_t heldId, Sort sort, std::string className)
+  JsObject(std::shared_ptr<Mailbox> mailbox, uint32_t heldId, py::HeldSort sort, std::string className)
       : RemoteObject(sort), held_(std::move(mailbox), heldId), className_(std::move(className)) {}
 
   const HeldId& held() const { return held_; }
   const void* identity() const override;
   std::string describe() const override { return "a JavaScript " + className_; }
-  py::Ref request(int operation, std::span<py::PyObject* const> args) override;
+  py::Ref request(py::Operation operation, std::span<py::PyObject* const> args) override;
 
  private:
-  void write(Message& message, int operation, std::span<py::PyObject* const> args) const;
-  py::Ref askFromAnotherThread(int operation, std::span<py::PyObject* const> args);
+  void write(Message& message, py::Operation operation, std::span<py::PyObject* const> args) const;
+  py::Ref askFromAnotherThread(py::Operation operation, std::span<py::PyObject* const> args);
 
   HeldId held_;
   std::string className_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <memory>
@@ -9,57 +10,11 @@
 
 #include "core/array.h"
 #include "core/foreign.h"
+#include "node/protocol.h"
 
 // The tape: values laid out flat, so that JavaScript and C++ meet once per call and not once per value.
-// ts/tape/format.ts is the other half, and describes each tag.
+// ts/tape is the other half, and protocol.h describes each tag.
 namespace pmc::node {
-
-enum class Tag : uint8_t {
-  None,
-  False,
-  True,
-  Int32,
-  SafeInteger,
-  BigInteger,
-  Real,
-  Reals,
-  Complex,
-  Scalar,
-  Ascii,
-  Utf16,
-  Remember,
-  Again,
-  Bytes,
-  LargeBytes,
-  Array,
-  Foreign,
-  HeldObject,
-  Reference,
-  List,
-  Tuple,
-  Set,
-  FrozenSet,
-  Dict,
-  Record,
-  Object,
-  NamedTuple,
-  Named,
-  Field,
-  NewName,
-  Key,
-};
-
-// Set on the tag of a value that a Reference points to.
-inline constexpr uint8_t kReferredTo = 0x80;
-
-enum class Status : uint32_t { Value, Missing, Raised, Refused, Callback, Thrown, Deferred };
-
-// On a message to JavaScript: it must call `finish` when it has read the port.
-inline constexpr uint32_t kNeedsFinish = 1;
-// On a callback: the caller can wait for a promise to settle.
-inline constexpr uint32_t kCanWait = 2;
-// The higher bits of a callback's flags name the ordered lane that waits for it.
-inline constexpr int kLaneShift = 8;
 
 struct Header {
   Status status;
@@ -77,6 +32,13 @@ struct Header {
     uint32_t ticket;        // to JavaScript: names the answer to a callback from another thread
   };
 };
+
+constexpr size_t offsetOf(Word word) { return sizeof(uint32_t) * static_cast<size_t>(word); }
+static_assert(offsetof(Header, status) == offsetOf(Word::Status) && offsetof(Header, flags) == offsetOf(Word::Flags) &&
+              offsetof(Header, operation) == offsetOf(Word::Operation) && offsetof(Header, id) == offsetOf(Word::Id) &&
+              offsetof(Header, count) == offsetOf(Word::Count) && offsetof(Header, end) == offsetOf(Word::End) &&
+              offsetof(Header, pathLength) == offsetOf(Word::PathLength) &&
+              offsetof(Header, keywordCount) == offsetOf(Word::KeywordCount));
 
 // What a tape refers to by index.
 using Attachment = std::variant<Array, std::shared_ptr<Foreign>>;

@@ -34,7 +34,7 @@ Napi::Value attachBuffer(Environment& environment, const Info& info) {
 Napi::Value attachObject(Environment& environment, const Info& info) {
   return attach(environment, info,
                 std::make_shared<JsObject>(environment.mailbox(), uintOf(info[1]),
-                                           static_cast<JsObject::Sort>(uintOf(info[2])), info[3].As<Napi::String>()));
+                                           static_cast<py::HeldSort>(uintOf(info[2])), info[3].As<Napi::String>()));
 }
 
 Napi::Value attachHandle(Environment& environment, const Info& info) {

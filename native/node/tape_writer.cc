@@ -56,8 +56,9 @@ void TapeWriter::finish(Status status, uint32_t count) {
     put(narrow(names().size()));
     for (size_t id = 0; id < names().size(); id++) putText(names()[id].text, false);
   }
-  message_->header() = {status, message_->attachments.empty() ? 0 : kNeedsFinish, 0, 0, count, offset(), {trailer},
-                        {0}};
+  message_->header() = {
+      status, message_->attachments.empty() ? 0 : uint32_t{ReplyFlag::NeedsFinish}, 0, 0, count, offset(), {trailer},
+      {0}};
 }
 
 void TapeWriter::grow(size_t size) {
@@ -140,19 +141,19 @@ void TapeWriter::array(const Array& value) {
 }
 
 void TapeWriter::foreign(const std::shared_ptr<Foreign>& object) {
-  using Sort = py::PythonObject::Sort;
+  using py::Sort;
   uint32_t index = message_->attach(object);
-  if (object->origin() == Foreign::Origin::Container) {
+  if (object->origin() == Origin::Container) {
     return put(Tag::Foreign, index, object->origin(), static_cast<const ContainerRef&>(*object).flags());
   }
   Sort sort = Sort::Plain;
-  if (object->origin() == Foreign::Origin::Python) {
+  if (object->origin() == Origin::Python) {
     sort = static_cast<const py::PythonObject&>(*object).sort();
   } else {
     const auto& remote = static_cast<const JsObject&>(*object);
     if (uint32_t heldId = remote.held().idFor(*recipient_)) return put(Tag::HeldObject, heldId);
     // Another thread's object, reached through its Python proxy.
-    if (remote.sort() == JsObject::Sort::Function) sort = Sort::Callable;
+    if (remote.sort() == py::HeldSort::Function) sort = Sort::Callable;
   }
   put(Tag::Foreign, index, object->origin(), sort);
 }

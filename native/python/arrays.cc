@@ -29,8 +29,8 @@ class ExportedBlock final : public Block {
   Held pin_;
 };
 
-Imported loadNumpy("pmc._buffers", "load_numpy");
-Imported viewWithoutNumpy("pmc._buffers", "view_without_numpy");
+Imported loadNumpy("pmc._convert.buffers", "load_numpy");
+Imported viewWithoutNumpy("pmc._convert.buffers", "view_without_numpy");
 
 // (ndarray, dtypes in DType's order), or None.
 PyObject* numpyParts() {
@@ -190,7 +190,7 @@ Ref objectFor(const Array& array) {
 
 Ref newScalar(DType dtype, const void* value) {
   if (numpyParts() == Py_None) return {};
-  static Imported scalarFromBytes("pmc._buffers", "scalar_from_bytes");
+  static Imported scalarFromBytes("pmc._convert.buffers", "scalar_from_bytes");
   return scalarFromBytes(numpyDType(dtype), newBytes({static_cast<const std::byte*>(value), info(dtype).size}).get());
 }
 

@@ -8,8 +8,8 @@
 namespace pmc::py {
 namespace {
 
-Imported containerClasses[] = {{"pmc._containers", "PMC"}, {"pmc._containers", "PMCC"}};
-Imported viewOf("pmc._views", "view_of");
+Imported containerClasses[] = {{"pmc._containers.holders", "PMC"}, {"pmc._containers.holders", "PMCC"}};
+Imported viewOf("pmc._containers.views", "view_of");
 
 // (operation, *args)
 Ref operateOn(Args args) {
@@ -31,10 +31,10 @@ Ref decodeContainer(Args args) {
 
 Ref containerFor(const Foreign& holder) {
   const auto& source = static_cast<const ContainerRef&>(holder);
-  bool isConst = source.flags() & ContainerRef::kConst;
+  bool isConst = source.flags() & ContainerFlag::Const;
   Item item{source.container(), isConst ? Item::Form::ConstContainer : Item::Form::Container};
   Ref container = Boxed<Item>::make(std::move(item), containerClasses[isConst].get());
-  return source.flags() & ContainerRef::kView ? viewOf(container.get()) : container;
+  return source.flags() & ContainerFlag::View ? viewOf(container.get()) : container;
 }
 
 std::shared_ptr<Foreign> holderFor(PyObject* container) { return holderOf(Boxed<Item>::of(container)); }

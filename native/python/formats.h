@@ -9,7 +9,7 @@ namespace pmc::py {
 
 Ref toBytes(BinaryWriter& writer);
 
-// Reads the arguments (source, format, bare_words) that python/pmc/_formats.py passes.
+// Reads the arguments (source, format, bare_words) that python/pmc/_formats/codec.py passes.
 void readStored(Args args, Writer& out);
 
 void addFormats(PyObject* module);

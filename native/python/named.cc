@@ -5,9 +5,9 @@
 namespace pmc::py {
 namespace {
 
-Imported incomingPlan("pmc._named", "incoming_plan");
-Imported shellOf("pmc._named", "shell_of");
-Imported mismatchClass("pmc._mismatch", "Mismatch");
+Imported incomingPlan("pmc._convert.plans", "incoming_plan");
+Imported shellOf("pmc._convert.plans", "shell_of");
+Imported mismatchClass("pmc._types.mismatch", "Mismatch");
 
 PyObject* item(PyObject* tuple, size_t index) { return PyTuple_GetItem(tuple, static_cast<Py_ssize_t>(index)); }
 

@@ -7,7 +7,7 @@
 #include "core/names.h"
 #include "python/objects.h"
 
-// Registered types, in both directions, by the plans of python/pmc/_named.py.
+// Registered types, in both directions, by the plans of python/pmc/_convert/plans.py.
 namespace pmc::py {
 
 class Reader;

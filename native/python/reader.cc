@@ -12,9 +12,9 @@ namespace {
 // Larger dicts are look-up tables, whose keys are not worth remembering.
 constexpr size_t kLargestRecord = 256;
 
-Imported magnitudeOf("pmc._rules", "magnitude_of");
-Imported rowMajorCopy("pmc._buffers", "row_major_copy");
-Imported itemsOfArray("pmc._buffers", "items_of");
+Imported magnitudeOf("pmc._convert.rules", "magnitude_of");
+Imported rowMajorCopy("pmc._convert.buffers", "row_major_copy");
+Imported itemsOfArray("pmc._convert.buffers", "items_of");
 
 Error changed(const char* what) {
   return Error(std::string("expected a ") + what + " that stays the same while it is read, found one that changed");
@@ -130,7 +130,6 @@ void Reader::readOpaque(PyObject* object) {
 }
 
 void Reader::sendOpaque(PyObject* object, const Rule& rule) {
-  using Sort = PythonObject::Sort;
   if (rule.reading == Reading::Proxy) return out_.foreign(remoteOf(object));
   Sort sort = rule.reading == Reading::Coroutine  ? Sort::Coroutine
               : rule.reading == Reading::Function ? Sort::Function

@@ -27,7 +27,8 @@ struct Proxy {
   }
 };
 
-Imported proxyClasses[] = {{"pmc._proxies", "JsObject"}, {"pmc._proxies", "JsFunction"}, {"pmc._proxies", "JsPromise"}};
+Imported proxyClasses[] = {
+    {"pmc._bridge.proxies", "JsObject"}, {"pmc._bridge.proxies", "JsFunction"}, {"pmc._bridge.proxies", "JsPromise"}};
 
 Ref proxyFor(std::shared_ptr<RemoteObject> remote) {
   const void* identity = remote->identity();
@@ -42,7 +43,7 @@ Ref proxyFor(std::shared_ptr<RemoteObject> remote) {
 }
 
 Ref request(Args args) {
-  int operation = static_cast<int>(intOf(args[1]));
+  auto operation = static_cast<Operation>(intOf(args[1]));
   return remoteOf(args[0])->request(operation, args.from(2));
 }
 
@@ -55,7 +56,7 @@ PyObject* callFunction(PyObject* self, PyObject* positional, PyObject* keywords)
     PyObject** args = many.empty() ? few.data() : many.data();
     for (size_t i = 0; i < count; i++) args[i] = PyTuple_GetItem(positional, static_cast<Py_ssize_t>(i));
     if (keywords && PyDict_Size(keywords) > 0) args[count++] = keywords;
-    return remoteOf(self)->request(RemoteObject::kCall, {args, count});
+    return remoteOf(self)->request(Operation::Call, {args, count});
   });
 }
 
@@ -63,9 +64,9 @@ PyObject* callFunction(PyObject* self, PyObject* positional, PyObject* keywords)
 
 Ref objectFor(const std::shared_ptr<Foreign>& foreign) {
   switch (foreign->origin()) {
-    case Foreign::Origin::Python:
+    case Origin::Python:
       return Ref::borrow(static_cast<PythonObject&>(*foreign).get());
-    case Foreign::Origin::JavaScript:
+    case Origin::JavaScript:
       return proxyFor(std::static_pointer_cast<RemoteObject>(foreign));
     default:
       return containerFor(*foreign);

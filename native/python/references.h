@@ -5,15 +5,13 @@
 
 #include "core/foreign.h"
 #include "python/objects.h"
+#include "python/protocol.h"
 
 // Objects that cross by reference: Python's going out, and JavaScript's coming in.
 namespace pmc::py {
 
 class PythonObject final : public Foreign {
  public:
-  // The order is shared with ts/tape/format.ts.
-  enum class Sort : uint8_t { Plain, Callable, Function, Coroutine };
-
   PythonObject(PyObject* object, Sort sort, std::shared_ptr<const std::string> typeName)
       : Foreign(Origin::Python), object_(Ref::borrow(object)), sort_(sort), typeName_(std::move(typeName)) {}
 
@@ -28,22 +26,18 @@ class PythonObject final : public Foreign {
   std::shared_ptr<const std::string> typeName_;
 };
 
-// A JavaScript object, which Python sees through a proxy of pmc._proxies.
+// A JavaScript object, which Python sees through a proxy of pmc._bridge.proxies.
 class RemoteObject : public Foreign {
  public:
-  // The order is shared with ts/tape/held.ts.
-  enum class Sort : uint8_t { Plain, Function, Promise };
-  static constexpr int kCall = 0;
-
-  Sort sort() const { return sort_; }
+  HeldSort sort() const { return sort_; }
   // With the GIL, on any thread: has JavaScript carry out one operation of ts/bridge/callbacks.ts.
-  virtual Ref request(int operation, std::span<PyObject* const> args) = 0;
+  virtual Ref request(Operation operation, std::span<PyObject* const> args) = 0;
 
  protected:
-  explicit RemoteObject(Sort sort) : Foreign(Origin::JavaScript), sort_(sort) {}
+  explicit RemoteObject(HeldSort sort) : Foreign(Origin::JavaScript), sort_(sort) {}
 
  private:
-  Sort sort_;
+  HeldSort sort_;
 };
 
 // The object itself if it is Python's, else its proxy.

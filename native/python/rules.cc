@@ -18,7 +18,7 @@ struct Cached {
 using Cache = std::unordered_map<PyObject*, Cached>;
 
 Lasting<Cache> caches[2];
-Imported classify("pmc._rules", "classify");
+Imported classify("pmc._convert.rules", "classify");
 
 // Releasing a class can run Python code, which must find the cache in order.
 void empty(Cache& cache) { Cache().swap(cache); }

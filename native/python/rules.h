@@ -4,30 +4,11 @@
 #include <string>
 
 #include "python/objects.h"
+#include "python/protocol.h"
 
 namespace pmc::py {
 
-// How instances of one class are read. python/pmc/_rules.py decides, once per class, and shares this order.
-enum class Reading : uint8_t {
-  Opaque,
-  Function,  // or a class
-  Coroutine,
-  Proxy,
-  Container,
-  ContainerValue,  // detail: a function that returns the container whose value the object stands for
-  Complex,
-  Bytes,
-  Set,
-  FrozenSet,
-  Dict,
-  NamedTuple,  // detail: the field names
-  Number,      // a fixed-width scalar with the buffer protocol
-  NumpyArray,
-  Buffer,
-  Adapted,  // detail: a function that returns a plainer object
-  Named,    // detail: a plan of _named.py
-};
-
+// How the instances of one class are read. python/pmc/_convert/rules.py decides, once per class.
 struct Rule {
   Reading reading;
   Ref detail;

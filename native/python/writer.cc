@@ -13,8 +13,8 @@ namespace {
 constexpr size_t kCompoundsBeforePause = 256;
 constexpr size_t kStackKept = size_t{1} << 20;
 
-Imported integerOf("pmc._rules", "integer_of");
-Imported frozenForm("pmc._rules", "frozen_form");
+Imported integerOf("pmc._convert.rules", "integer_of");
+Imported frozenForm("pmc._convert.rules", "frozen_form");
 
 Error merged(const char* what, PyObject* second) {
   return Error(std::string("expected ") + what + " that Python tells apart, found " + reprOf(second) +

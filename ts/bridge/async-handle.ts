@@ -1,9 +1,10 @@
+import { Mode, RequestFlag, SharedLane } from '../protocol/index.js';
 import { SLOT } from '../tape/slot.js';
 import { type Handle, handleOf } from './handle.js';
 import { invoke } from './invoke.js';
 import { iterateAsync } from './iteration.js';
-import { BRIDGE_LANE, type Scheduling, submit } from './jobs.js';
-import { Flag, Mode, NO_ARGUMENTS, NOTHING } from './request.js';
+import { type Scheduling, submit } from './jobs.js';
+import { NO_ARGUMENTS, NOTHING } from './request.js';
 import { checkedSignal } from './signals.js';
 import { FUNCTION_TARGET, INSPECT, refuseChanges } from './stand-in.js';
 
@@ -22,7 +23,7 @@ const lanes = new Map<true | string, number>();
 
 function laneFor(ordered: boolean | string): number {
   if (ordered === false) return 0;
-  if (!lanes.has(ordered)) lanes.set(ordered, BRIDGE_LANE + 1 + lanes.size);
+  if (!lanes.has(ordered)) lanes.set(ordered, SharedLane.Bridge + 1 + lanes.size);
   return lanes.get(ordered) as number;
 }
 
@@ -49,7 +50,7 @@ export class AsyncHandle implements ProxyHandler<object> {
   ) {}
 
   apply(_target: object, _receiver: unknown, args: unknown[]): Promise<unknown> {
-    const result = submit(this.root, this.path, args, Flag.Call, this.root.mode, this.scheduling);
+    const result = submit(this.root, this.path, args, RequestFlag.Call, this.root.mode, this.scheduling);
     // For `for await (const item of handle.generate())`.
     (result as Promise<unknown> & AsyncIterable<unknown>)[Symbol.asyncIterator] = () => this.iterate(result);
     return result;
@@ -75,7 +76,14 @@ export class AsyncHandle implements ProxyHandler<object> {
   }
 
   private async read(): Promise<unknown> {
-    const value = await submit(this.root, this.path, NO_ARGUMENTS, Flag.MayBeMissing, this.root.mode, this.scheduling);
+    const value = await submit(
+      this.root,
+      this.path,
+      NO_ARGUMENTS,
+      RequestFlag.MayBeMissing,
+      this.root.mode,
+      this.scheduling,
+    );
     return value === NOTHING ? undefined : value;
   }
 
@@ -88,7 +96,7 @@ export class AsyncHandle implements ProxyHandler<object> {
   /** The object at the end of the path. If there is a path, this waits for the GIL. */
   private resolved(): Handle {
     if (this.path.length === 0) return this.root;
-    return handleOf(invoke(this.root, this.path, NO_ARGUMENTS, Flag.Read, Mode.Keep)) as Handle;
+    return handleOf(invoke(this.root, this.path, NO_ARGUMENTS, 0, Mode.Keep)) as Handle;
   }
 
   private special(name: symbol): unknown {

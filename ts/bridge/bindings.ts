@@ -1,7 +1,7 @@
 import { allEntries, type Entry, type FieldsEntry, forEveryEntry } from '../registry/table.js';
 import type { Type } from '../types/model.js';
 
-/** The arguments of `bind` in python/pmc/_registry.py. */
+/** The arguments of `bind` in python/pmc/_types/table.py. */
 export type Binding = [name: string, pythonClass: string, fields: string[], version: number, xml: object];
 
 /** The XML options as plain data. A custom text form cannot go along, and is marked so that Python refuses the type. */

@@ -1,19 +1,19 @@
-// What Python asks of JavaScript objects: python/pmc/_proxies.py and native/node/js_object.cc are the other side.
+// What Python asks of JavaScript objects: python/pmc/_bridge/proxies.py and native/node/js_object.cc are the other side.
 
 import { inspect, types } from 'node:util';
 import { native } from '../native.js';
-import { CAN_WAIT, LANE_SHIFT, Status, Word } from '../tape/format.js';
+import { LANE_SHIFT, Mode, Operation, ReplyFlag, RequestFlag, SharedLane, Status, Word } from '../protocol/index.js';
 import { heldObject } from '../tape/held.js';
+import { TICKET_WORD } from '../tape/medium.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { atStep } from '../values/errors.js';
 import { describeThrown, enterRethrowingScope, leaveRethrowingScope } from './errors.js';
-import { BRIDGE_LANE, submit } from './jobs.js';
+import { submit } from './jobs.js';
 import { runWhileLaneWaits } from './reentry.js';
-import { Flag, Mode } from './request.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: Python may hold any object
-type Operation = (target: any, args: any[]) => unknown;
+type Perform = (target: any, args: any[]) => unknown;
 
 class Cursor {
   constructor(private readonly iterator: Iterator<unknown> | AsyncIterator<unknown>) {}
@@ -50,7 +50,7 @@ function openCursor(target: Partial<Iterable<unknown> & AsyncIterable<unknown>>,
 function subscribe(promise: Promise<unknown>, [settle]: unknown[]): void {
   const slot = slotOf(settle) as Slot;
   const tell = (value: unknown, thrown: unknown): Promise<unknown> =>
-    submit(slot, [], [value, thrown], Flag.Call, Mode.Convert, { lane: BRIDGE_LANE });
+    submit(slot, [], [value, thrown], RequestFlag.Call, Mode.Convert, { lane: SharedLane.Bridge });
   promise
     .then((value) => tell(value, null))
     .catch((error) => tell(null, describeThrown(error)))
@@ -59,25 +59,21 @@ function subscribe(promise: Promise<unknown>, [settle]: unknown[]): void {
     .finally(() => slot.release());
 }
 
-const CALL = 0;
-const WAIT = 10;
-
-/** In the order of python/pmc/_proxies.py. */
-const operations: Operation[] = [
-  (target, args) => (args.length === 1 ? target(args[0]) : target(...args)),
-  getProperty,
-  (target, [name, value]) => {
+const operations: Record<Operation, Perform> = {
+  [Operation.Call]: (target, args) => (args.length === 1 ? target(args[0]) : target(...args)),
+  [Operation.Get]: getProperty,
+  [Operation.Set]: (target, [name, value]) => {
     target[name] = value;
   },
-  (target, [name]) => delete target[name],
-  propertyNames,
-  (target) => String(target),
-  (target) => inspect(target, { depth: 1, breakLength: Number.POSITIVE_INFINITY }),
-  openCursor,
-  (cursor: Cursor) => cursor.next(),
-  subscribe,
-  (promise) => promise,
-];
+  [Operation.Delete]: (target, [name]) => delete target[name],
+  [Operation.Names]: propertyNames,
+  [Operation.Text]: (target) => String(target),
+  [Operation.Inspect]: (target) => inspect(target, { depth: 1, breakLength: Number.POSITIVE_INFINITY }),
+  [Operation.Iterate]: openCursor,
+  [Operation.Next]: (cursor: Cursor) => cursor.next(),
+  [Operation.Subscribe]: subscribe,
+  [Operation.Wait]: (promise) => promise,
+};
 
 function writeAnswer(port: Port, status: Status, value: unknown): void {
   port.clear();
@@ -129,17 +125,18 @@ function readArguments(port: Port): unknown[] {
 }
 
 // Apart from serveCallback, which then allocates nothing for this closure.
-function runForLane(lane: number, operation: number, target: object, args: unknown[]): unknown {
+function runForLane(lane: number, operation: Operation, target: object, args: unknown[]): unknown {
   return runWhileLaneWaits(lane, () => operations[operation](target, args));
 }
 
 /** Leaves the answer in the port, in place of the request. */
 export function serveCallback(port: Port): void {
   const { header } = port;
-  const operation = header[Word.Operation];
-  const canWait = (header[Word.Flags] & CAN_WAIT) !== 0 && (operation === CALL || operation === WAIT);
+  const operation: Operation = header[Word.Operation];
+  const canWait =
+    (header[Word.Flags] & ReplyFlag.CanWait) !== 0 && (operation === Operation.Call || operation === Operation.Wait);
   const lane = header[Word.Flags] >>> LANE_SHIFT;
-  const ticket = header[Word.Ticket];
+  const ticket = header[TICKET_WORD];
   let status = Status.Value;
   let result: unknown;
   enterRethrowingScope();
@@ -147,7 +144,9 @@ export function serveCallback(port: Port): void {
     const target = heldObject(header[Word.Id]);
     const args = readArguments(port);
     result =
-      canWait && lane > BRIDGE_LANE ? runForLane(lane, operation, target, args) : operations[operation](target, args);
+      canWait && lane > SharedLane.Bridge
+        ? runForLane(lane, operation, target, args)
+        : operations[operation](target, args);
   } catch (error) {
     status = Status.Thrown;
     result = error;

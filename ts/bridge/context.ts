@@ -1,14 +1,14 @@
 // python.with
 
 import { types } from 'node:util';
+import { Mode, RequestFlag, SharedLane } from '../protocol/index.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { AsyncHandle, asyncHandleOf } from './async-handle.js';
 import { describeThrown, enterRethrowingScope, leaveRethrowingScope, type Thrown } from './errors.js';
 import { type Handle, handleOf } from './handle.js';
 import { callRuntime, callRuntimeAsync, invoke } from './invoke.js';
-import { ENTRY_LANE, submit } from './jobs.js';
-import { Flag, Mode } from './request.js';
+import { submit } from './jobs.js';
 
 type Body = (value: never) => unknown;
 
@@ -82,7 +82,7 @@ async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
   const block = slotOf(await callRuntimeAsync('open_block', opening, Mode.Keep, manager.scheduling)) as Slot;
   // No step takes the signal: leaving must happen after an abort too.
   const step = (name: string, args: unknown[], mode: Mode): Promise<unknown> =>
-    submit(block, [name], args, Flag.Call, mode, { lane: lane || (name === 'enter' ? ENTRY_LANE : 0) });
+    submit(block, [name], args, RequestFlag.Call, mode, { lane: lane || (name === 'enter' ? SharedLane.Entry : 0) });
   const leave: Leave = (thrown) => step('leave', [thrown], Mode.Convert);
   const entering = step('enter', [], manager.root.mode);
   let undoing: Promise<unknown> | undefined;
@@ -101,10 +101,10 @@ async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
 
 function withHere(manager: unknown, body: Body): unknown {
   const block = handleOf(callRuntime('open_block', [manager, [], false, false], Mode.Keep)) as Handle;
-  const leave: Leave = (thrown) => invoke(block, ['leave'], [thrown], Flag.Call, Mode.Convert);
+  const leave: Leave = (thrown) => invoke(block, ['leave'], [thrown], RequestFlag.Call, Mode.Convert);
   let result: unknown;
   try {
-    const entered = invoke(block, ['enter'], [], Flag.Call, handleOf(manager)?.mode ?? Mode.Convert);
+    const entered = invoke(block, ['enter'], [], RequestFlag.Call, handleOf(manager)?.mode ?? Mode.Convert);
     result = types.isPromise(entered)
       ? entered.then((value) => finishLater(() => body(value as never), leave))
       : finishNow(() => body(entered as never), leave);

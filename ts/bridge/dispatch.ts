@@ -1,4 +1,4 @@
-import { Status, Word } from '../tape/format.js';
+import { Status, Word } from '../protocol/index.js';
 import { incomingPort } from '../tape/port.js';
 import { serveCallback } from './callbacks.js';
 import { settle } from './jobs.js';

@@ -1,10 +1,11 @@
 import { sep } from 'node:path';
+import { ErrorKind } from '../protocol/index.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { atStep, failure } from '../values/errors.js';
 
 type Frame = readonly [name: string, file: string, line: number];
 
-/** What python/pmc/_errors.py says of an exception. */
+/** What python/pmc/_bridge/errors.py says of an exception. */
 export interface ExceptionSummary {
   type: string;
   message: string;
@@ -108,11 +109,10 @@ function dropException(error: object): void {
   (slotOf(original.carrier) as Slot).release();
 }
 
-/** The order of ErrorKind in native/core/error.h. */
-const REFUSALS = [TypeError, RangeError, SyntaxError];
+const REFUSALS = { [ErrorKind.Type]: TypeError, [ErrorKind.Range]: RangeError, [ErrorKind.Syntax]: SyntaxError };
 
 /** A value that native code could not convert. */
-export function refusal(problem: string, path: string, kind = 0): Error {
+export function refusal(problem: string, path: string, kind = ErrorKind.Type): Error {
   const error = failure(problem, REFUSALS[kind]);
   return path ? (atStep(error, path) as Error) : error;
 }
@@ -125,7 +125,7 @@ function textOf(read: () => unknown, fallback: string): string {
   }
 }
 
-/** What exception_for in python/pmc/_errors.py takes. */
+/** What exception_for in python/pmc/_bridge/errors.py takes. */
 export function describeThrown(thrown: unknown): unknown[] {
   const error = thrown as Error;
   const original = carriers.get(error);

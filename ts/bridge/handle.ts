@@ -1,10 +1,11 @@
 import { inspect } from 'node:util';
 import { native } from '../native.js';
+import { Mode, RequestFlag } from '../protocol/index.js';
 import { SLOT, Slot, slotOf } from '../tape/slot.js';
 import { callRuntime, invoke } from './invoke.js';
 import { iterate, iterateAsync } from './iteration.js';
 import { hasPendingJobs } from './jobs.js';
-import { Flag, Mode, NO_ARGUMENTS, NOTHING } from './request.js';
+import { NO_ARGUMENTS, NOTHING } from './request.js';
 import { FUNCTION_TARGET, INSPECT, OBJECT_TARGET, refuseChanges } from './stand-in.js';
 
 const NO_PATH: readonly string[] = [];
@@ -43,11 +44,11 @@ export class Handle extends Slot implements ProxyHandler<object> {
   }
 
   apply(_target: object, _receiver: unknown, args: unknown[]): unknown {
-    return invoke(this, NO_PATH, args, Flag.Call, this.mode);
+    return invoke(this, NO_PATH, args, RequestFlag.Call, this.mode);
   }
 
   construct(_target: object, args: unknown[]): object {
-    const result = invoke(this, NO_PATH, args, Flag.Call, this.mode);
+    const result = invoke(this, NO_PATH, args, RequestFlag.Call, this.mode);
     if (Object(result) === result) return result as object;
     // `new` cannot give a primitive.
     return callRuntime('identity', [result], Mode.Keep) as object;
@@ -57,7 +58,7 @@ export class Handle extends Slot implements ProxyHandler<object> {
     if (typeof name === 'symbol') return this.special(name);
     // Every `await` asks for it, and must neither wait for the GIL nor call a method that happens to have this name.
     if (name === 'then') return undefined;
-    const value = invoke(this, [name], NO_ARGUMENTS, Flag.MayBeMissing, this.mode);
+    const value = invoke(this, [name], NO_ARGUMENTS, RequestFlag.MayBeMissing, this.mode);
     return value === NOTHING ? fallback(this, name, target === FUNCTION_TARGET) : value;
   }
 

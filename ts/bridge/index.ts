@@ -1,5 +1,5 @@
 import { receiveWith } from '../native.js';
-import { Origin } from '../tape/format.js';
+import { Origin } from '../protocol/index.js';
 import { Keywords as KeywordArguments } from '../tape/keywords.js';
 import { adopters, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
@@ -18,9 +18,9 @@ export type { Async, Keywords, PyHandle } from './types.js';
 receiveWith(dispatch);
 adopters[Origin.Python] = adoptPythonObject;
 // An object of another thread's JavaScript is reached through its Python proxy.
-adopters[Origin.JavaScript] = (port, attachment, sort) => {
+adopters[Origin.JavaScript] = (source, attachment, sort) => {
   ensureStarted();
-  return adoptPythonObject(port, attachment, sort);
+  return adoptPythonObject(source, attachment, sort);
 };
 
 /** Keyword arguments, as the last argument of a call. A bare object is always a dict. */

@@ -1,11 +1,11 @@
 import { native } from '../native.js';
+import { Mode, RequestFlag } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
-import type { Handle } from './handle.js';
 import { type Scheduling, submit } from './jobs.js';
-import { Flag, type Labels, Mode, readReply, writeRequest } from './request.js';
+import { type Labels, readReply, writeRequest } from './request.js';
 
-/** Follows `path` from the target and, with Flag.Call, calls what is there. Waits for the GIL. */
+/** Follows `path` from the target and, with RequestFlag.Call, calls what is there. Waits for the GIL. */
 export function invoke(
   target: Slot | undefined,
   path: readonly string[],
@@ -18,18 +18,18 @@ export function invoke(
   try {
     writeRequest(port, target, path, args, flags, mode, labels);
     const answer = native().invoke(port.id);
-    if (answer !== undefined && 'proxy' in answer) return (answer as Handle).proxy;
+    if (answer !== undefined && 'proxy' in answer) return answer.proxy;
     port.receive(answer as ArrayBuffer | undefined);
-    port.adoption.sharesFunction = flags === Flag.MayBeMissing;
+    port.adoption.sharesFunction = flags === RequestFlag.MayBeMissing;
     return readReply(port, mode);
   } finally {
     closePort(port);
   }
 }
 
-/** Calls a function of python/pmc/_bridge.py. */
+/** Calls a function of python/pmc/_bridge/runtime.py. */
 export function callRuntime(name: string, args: readonly unknown[], mode = Mode.Convert, labels: Labels = []): unknown {
-  return invoke(undefined, [name], args, Flag.Call, mode, labels);
+  return invoke(undefined, [name], args, RequestFlag.Call, mode, labels);
 }
 
 export function callRuntimeAsync(
@@ -38,5 +38,5 @@ export function callRuntimeAsync(
   mode = Mode.Convert,
   scheduling: Scheduling = {},
 ): Promise<unknown> {
-  return submit(undefined, [name], args, Flag.Call, mode, scheduling);
+  return submit(undefined, [name], args, RequestFlag.Call, mode, scheduling);
 }

@@ -1,14 +1,15 @@
+import { Mode, RequestFlag } from '../protocol/index.js';
 import { type Slot, slotOf } from '../tape/slot.js';
-import type { Handle } from './handle.js';
+import type { Holder } from './holder.js';
 import { callRuntime, callRuntimeAsync, invoke } from './invoke.js';
 import { type Scheduling, submit } from './jobs.js';
-import { Flag, Mode, NO_ARGUMENTS, NOTHING } from './request.js';
+import { NO_ARGUMENTS, NOTHING } from './request.js';
 
-const STEP = Flag.Call | Flag.MayEnd;
+const STEP = RequestFlag.Call | RequestFlag.MayEnd;
 
-export function* iterate(iterable: Handle): Generator<unknown> {
+export function* iterate(iterable: Holder): Generator<unknown> {
   const iterator = callRuntime('iterate', [iterable.proxy], Mode.Keep);
-  const slot = slotOf(iterator) as Handle;
+  const slot = slotOf(iterator) as Holder;
   let ended = false;
   try {
     while (!ended) {
@@ -39,7 +40,9 @@ export async function* iterateAsync(iterable: unknown, mode: Mode, scheduling: S
     }
   } finally {
     const lane = scheduling.lane ?? 0;
-    const closing = ended ? undefined : submit(cursor, ['close'], NO_ARGUMENTS, Flag.Call, Mode.Convert, { lane });
+    const closing = ended
+      ? undefined
+      : submit(cursor, ['close'], NO_ARGUMENTS, RequestFlag.Call, Mode.Convert, { lane });
     cursor.release();
     // An abort rejects at once, though the step that it interrupted may take a while to end.
     if (scheduling.signal?.aborted) closing?.catch(() => {});

@@ -1,12 +1,12 @@
 // Asynchronous calls that have not yet settled.
 
 import { native } from '../native.js';
-import { Word } from '../tape/format.js';
+import { type Mode, SharedLane, Word } from '../protocol/index.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import { PythonError } from './errors.js';
 import { watchForReentry } from './reentry.js';
-import { type Mode, readReply, writeRequest } from './request.js';
+import { readReply, writeRequest } from './request.js';
 import { SignalWatch } from './signals.js';
 
 export interface Scheduling {
@@ -14,11 +14,6 @@ export interface Scheduling {
   /** 0, the default, is the pool. */
   readonly lane?: number;
 }
-
-/** For entering `with` blocks, which may wait for locks. */
-export const ENTRY_LANE = 1;
-/** For short calls that threads of the pool may be waiting for. Those above it are the ordered ones. */
-export const BRIDGE_LANE = 2;
 
 interface Job {
   resolve(value: unknown): void;
@@ -73,7 +68,7 @@ export function submit(
       port.hasAttachments = false;
       jobs.set(lastId, { resolve, reject, mode, scheduling });
       aborts.watch(signal, lastId);
-      if (lane > BRIDGE_LANE) watchForReentry(lane, abort.bind(undefined, lastId));
+      if (lane > SharedLane.Bridge) watchForReentry(lane, abort.bind(undefined, lastId));
     } finally {
       closePort(port);
     }

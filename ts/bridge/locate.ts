@@ -20,7 +20,7 @@ interface Candidate {
   readonly command: string | undefined;
 }
 
-/** What python/pmc/_probe.py prints, a line each. */
+/** What python/pmc/_bridge/probe.py prints, a line each. */
 type Probe = [executable: string, version: string, implementation: string, library: string];
 
 const PROBE_TIMEOUT_MS = 30_000;
@@ -73,7 +73,7 @@ function recognize(command: string): Probe | undefined {
 function probe(command: string): Probe {
   // Loaded only now: a program that never starts Python should not pay for it.
   const { spawnSync }: typeof import('node:child_process') = require('node:child_process');
-  const run = spawnSync(command, ['-S', join(packageRoot, 'python', 'pmc', '_probe.py')], {
+  const run = spawnSync(command, ['-S', join(packageRoot, 'python', 'pmc', '_bridge', 'probe.py')], {
     encoding: 'utf8',
     timeout: PROBE_TIMEOUT_MS,
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,6 +1,7 @@
 // python.view, python.release and python.stats
 
 import { isNativeLoaded, native } from '../native.js';
+import { Mode } from '../protocol/index.js';
 import { detachNative, readOnlyBuffers } from '../tape/arrays.js';
 import { heldObjectCount, releaseHeld } from '../tape/held.js';
 import { slotOf } from '../tape/slot.js';
@@ -8,7 +9,6 @@ import { describe } from '../values/errors.js';
 import { dtypeOf, NDArray, type TypedArray } from '../values/index.js';
 import { callRuntime } from './invoke.js';
 import { hasPendingJobs } from './jobs.js';
-import { Mode } from './request.js';
 
 export interface ViewOptions {
   /** A promise not to write to the view, which JavaScript cannot enforce. */

@@ -1,3 +1,4 @@
+import { Mode } from '../protocol/index.js';
 import { describe } from '../values/errors.js';
 import type { NDArray } from '../values/index.js';
 import { AsyncHandle, type AsyncOptions, asyncHandleOf, schedulingFor } from './async-handle.js';
@@ -6,7 +7,7 @@ import { handleOf } from './handle.js';
 import { configure, ensureStarted, type PythonConfig } from './interpreter.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
 import { release, type Stats, stats, type ViewOptions, view } from './memory.js';
-import { type Labels, Mode } from './request.js';
+import type { Labels } from './request.js';
 import { moduleFile } from './target.js';
 import type { Async, PyHandle } from './types.js';
 

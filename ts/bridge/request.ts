@@ -1,32 +1,11 @@
 // A request to Python and its reply, on the tape: native/node/invocation.h is the other side.
 
-import { Status, Word } from '../tape/format.js';
+import { Mode, RequestFlag, Status, Word } from '../protocol/index.js';
 import { Keywords } from '../tape/keywords.js';
 import type { Port } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import { atField, atStep } from '../values/errors.js';
 import { errorFor, type Raised, refusal } from './errors.js';
-
-export enum Flag {
-  Read = 0,
-  Call = 1,
-  OnRuntime = 2,
-  /** A missing attribute gives NOTHING. */
-  MayBeMissing = 4,
-  /** So does the end of an iteration. */
-  MayEnd = 8,
-}
-
-export enum Mode {
-  Convert,
-  /** Handles, but for None, bool, int, float and str. */
-  Ref,
-  /** For python.toJS. */
-  Eager,
-  /** Always a handle. */
-  Keep,
-  View,
-}
 
 export const NOTHING = Symbol('nothing');
 export const NO_ARGUMENTS: readonly unknown[] = [];
@@ -47,7 +26,7 @@ function writeKeywords(port: Port, values: Readonly<Record<string, unknown>>): n
   return names.length;
 }
 
-/** `target` is undefined for python/pmc/_bridge.py. */
+/** `target` is undefined for python/pmc/_bridge/runtime.py. */
 export function writeRequest(
   port: Port,
   target: Slot | undefined,
@@ -73,7 +52,7 @@ export function writeRequest(
   const keywordCount = keywords ? writeKeywords(port, keywords.values) : 0;
   encoder.finish();
   const { header } = port;
-  header[Word.Flags] = target ? flags : flags | Flag.OnRuntime;
+  header[Word.Flags] = target ? flags : flags | RequestFlag.OnRuntime;
   header[Word.Operation] = mode;
   header[Word.Id] = target ? target.id : 0;
   header[Word.Count] = count;

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { type Format, type Serialized, type StoredData, serialize, withSource } from '../formats/codec.js';
 import { native } from '../native.js';
-import { Origin } from '../tape/format.js';
+import { ContainerFlag, Origin } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import { adopters, SLOT, Slot, slotOf } from '../tape/slot.js';
 import { checkFor } from '../types/conform.js';
@@ -11,7 +11,7 @@ import type { DType } from '../values/dtype.js';
 import { checkedInteger } from '../values/elements.js';
 import { failure, mismatch } from '../values/errors.js';
 import { endLease, leases } from './leases.js';
-import { CONST, operate, releasing, VIEW } from './operations.js';
+import { operate, releasing } from './operations.js';
 import { Parts } from './parts.js';
 import type { DeepReadonly, View } from './static-types.js';
 import { cast, holds, withWidths } from './typed.js';
@@ -37,7 +37,7 @@ export class PMCC {
       this.#slot = source;
       return;
     }
-    const flags = this instanceof PMC ? 0 : CONST;
+    const flags = this instanceof PMC ? 0 : ContainerFlag.Const;
     const another = (of: object): object => operate('holder', of, flags);
     const holder =
       source === undefined
@@ -120,7 +120,7 @@ export class PMCC {
   }
 
   asConst(): PMCC {
-    const holder = operate('holder', this, CONST) as PMCC;
+    const holder = operate('holder', this, ContainerFlag.Const) as PMCC;
     if (leases.has(this)) leases.set(holder, []);
     return holder;
   }
@@ -208,11 +208,11 @@ export class PMC extends PMCC {
 
 export const PMC_M = PMC.make;
 
-adopters[Origin.Container] = (port, attachment, flags: number) => {
+adopters[Origin.Container] = ({ port }, attachment, flags: number) => {
   const slot = new Slot();
   slot.adopt(port, attachment);
-  const holder = new (flags & CONST ? PMCC : PMC)(slot as never);
-  if (!(flags & VIEW)) return holder;
+  const holder = new (flags & ContainerFlag.Const ? PMCC : PMC)(slot as never);
+  if (!(flags & ContainerFlag.View)) return holder;
   const { lease } = port.adoption;
   if (lease) leases.set(holder, lease);
   lease?.push(holder);

@@ -1,14 +1,10 @@
 // The way to native/core/container/operations.cc.
 
 import { native } from '../native.js';
-import { Word } from '../tape/format.js';
+import { type ContainerOperation, Word } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import { slotOf } from '../tape/slot.js';
 import { leases } from './leases.js';
-
-/** As ContainerRef::Flag. */
-export const CONST = 1;
-export const VIEW = 2;
 
 /** Each takes the container first, but for `make` and `vector`. */
 interface Operations {
@@ -46,7 +42,7 @@ interface Operations {
   clear(container: object): boolean;
 }
 
-export function operate<Name extends keyof Operations>(
+export function operate<Name extends ContainerOperation>(
   name: Name,
   ...args: Parameters<Operations[Name]>
 ): ReturnType<Operations[Name]> {

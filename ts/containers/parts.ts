@@ -1,4 +1,4 @@
-// What a view knows of the types of its parts. python/pmc/_parts.py is its twin.
+// What a view knows of the types of its parts. python/pmc/_containers/parts.py is its twin.
 
 import { checkFor } from '../types/conform.js';
 import { ANY, resolved, type Type } from '../types/model.js';

@@ -1,4 +1,4 @@
-// Containers and the vocabulary of types. python/pmc/_typed.py is its twin.
+// Containers and the vocabulary of types. python/pmc/_containers/casts.py is its twin.
 
 import { entryNamed } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';

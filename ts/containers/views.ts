@@ -1,12 +1,13 @@
 // Live views of what a container holds: a write shows in every holder, in every language.
 
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { ContainerFlag } from '../protocol/index.js';
 import { entryFor, entryNamed, type FieldsEntry } from '../registry/table.js';
 import { ANY } from '../types/model.js';
 import { atField, mismatch } from '../values/errors.js';
 import { PLAIN } from '../values/objects.js';
 import { tupleOf } from '../values/tuple.js';
-import { CONST, operate, releasing } from './operations.js';
+import { operate, releasing } from './operations.js';
 import { Parts, storedInField } from './parts.js';
 
 const INDEX = /^(?:0|[1-9]\d{0,14})$/;
@@ -283,7 +284,9 @@ function isAsRegistered(container: object, { fields, version }: FieldsEntry): bo
 
 /** Checked and migrated. It refuses writes, which would reach no other holder. */
 function constCopy(container: object): object {
-  return releasing([operate('make', operate('value', container))], ([copy]) => operate('holder', copy, CONST));
+  return releasing([operate('make', operate('value', container))], ([copy]) =>
+    operate('holder', copy, ContainerFlag.Const),
+  );
 }
 
 /** A view if the value has parts that can change, else the value. A tuple is a Tuple of its items' views. */

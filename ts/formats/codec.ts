@@ -2,13 +2,11 @@
 
 import { join } from 'node:path';
 import { native, type ReadOptions } from '../native.js';
+import { FORMATS } from '../protocol/index.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import { conform } from '../types/conform.js';
 import type { Infer, TypeSpec } from '../types/infer.js';
 import { mismatch } from '../values/errors.js';
-
-/** In the order of native/core/formats/formats.h. */
-export const FORMATS = ['BINARY', 'TEXT', 'XML'] as const;
 
 export type Format = (typeof FORMATS)[number];
 export type StoredData = string | ArrayBufferView | ArrayBufferLike;

@@ -2,9 +2,10 @@
 
 import { extname } from 'node:path';
 import { types } from 'node:util';
+import { FORMATS } from '../protocol/index.js';
 import { atField, failure, mismatch } from '../values/errors.js';
 import { isPlainObject, setOwn } from '../values/objects.js';
-import { decode, detectFormat, FORMATS, type Format, serialize } from './codec.js';
+import { decode, detectFormat, type Format, serialize } from './codec.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
 import { isZip, readZip, writeZip } from './zip.js';
 
@@ -13,7 +14,7 @@ export type FileFormat = Format | 'JSON' | 'NPY' | 'NPZ';
 
 export const FILE_FORMATS: readonly FileFormat[] = [...FORMATS, 'JSON', 'NPY', 'NPZ'];
 
-/** python/pmc/_files.py has the same table. */
+/** python/pmc/_formats/files.py has the same table. */
 const BY_EXTENSION = new Map<string, FileFormat>([
   ['.cbor', 'BINARY'],
   ['.bin', 'BINARY'],

@@ -1,6 +1,7 @@
 // numpy's .npy format, header versions 1 to 3.
 
-import { arrayClassOf, DTYPES, type DType, hasOwnArrayClass, isTypedArray, itemSize } from '../values/dtype.js';
+import { DTYPES } from '../protocol/index.js';
+import { arrayClassOf, type DType, hasOwnArrayClass, isTypedArray, itemSize } from '../values/dtype.js';
 import { loadElement, plainInteger } from '../values/elements.js';
 import { failure, mismatch } from '../values/errors.js';
 import { countOf } from '../values/layout.js';

@@ -1,4 +1,4 @@
-// The pipe to one Python process. python/pmc/_channel.py is the other end, and describes the frames.
+// The pipe to one Python process. python/pmc/_pool/channel.py is the other end, and describes the frames.
 
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';

@@ -1,7 +1,7 @@
 // Values as the bytes that go to another process: native/transport/messages.h.
 
 import { native } from '../native.js';
-import { Word } from '../tape/format.js';
+import { Word } from '../protocol/index.js';
 import { Keywords } from '../tape/keywords.js';
 import { closePort, openPort } from '../tape/port.js';
 import { Slot } from '../tape/slot.js';

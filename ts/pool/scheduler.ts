@@ -116,10 +116,14 @@ export class Scheduler {
 
   #start(): Worker {
     const { executable, dask, inits } = this.plan;
-    const channel = new Channel(executable, dask === undefined ? ['pmc._worker'] : ['pmc._dask_gateway', dask], {
-      reply: (id, reply, body) => this.#onReply(worker, id, reply, body),
-      exit: (error) => this.#onExit(worker, error),
-    });
+    const channel = new Channel(
+      executable,
+      dask === undefined ? ['pmc._pool.worker'] : ['pmc._pool.dask_gateway', dask],
+      {
+        reply: (id, reply, body) => this.#onReply(worker, id, reply, body),
+        exit: (error) => this.#onExit(worker, error),
+      },
+    );
     const worker: Worker = { channel, calls: new Map(), proven: false };
     channel.send({ searchPath: configuredPath(), bindings: allBindings() });
     for (const init of inits) channel.send({ ...init, calls: init.path.length > 0, hasKeywords: false, isInit: true });

@@ -1,4 +1,4 @@
-// Exact values for programs that use pythonia. python/pmc/_pythonia.py is the other half.
+// Exact values for programs that use pythonia. python/pmc/_pool/pythonia.py is the other half.
 
 import { join } from 'node:path';
 import { allBindings } from '../bridge/bindings.js';
@@ -115,5 +115,5 @@ export async function attach(python: (module: string) => PyHandle): Promise<Link
   if (typeof python !== 'function') throw mismatch("pythonia's python function", python);
   await (await python('sys')).path.insert(0, join(packageRoot, 'python'));
   forgetters.add(noteDropped);
-  return new Link(await python('pmc._pythonia'));
+  return new Link(await python('pmc._pool.pythonia'));
 }

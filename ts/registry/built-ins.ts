@@ -1,4 +1,4 @@
-// The value classes of the conversion table. python/pmc/_built_ins.py has the same names and encodings.
+// The value classes of the conversion table. python/pmc/_registry/built_ins.py has the same names and encodings.
 
 import type { Class } from '../types/model.js';
 import { isDType } from '../values/dtype.js';

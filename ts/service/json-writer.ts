@@ -1,6 +1,7 @@
 // Values as JSON that no client rounds or drops. What a JSON number cannot safely hold is a string.
 
 import { types } from 'node:util';
+import { MAX_DEPTH } from '../protocol/index.js';
 import { entriesUnder, entryFor, type FieldsEntry } from '../registry/table.js';
 import { slotOf } from '../tape/slot.js';
 import { checkFor } from '../types/conform.js';
@@ -13,7 +14,7 @@ import { NDArray } from '../values/ndarray.js';
 import { isPlainObject, plainOf } from '../values/objects.js';
 import { Float, Scalar } from '../values/scalar.js';
 import { Tagged } from '../values/tagged.js';
-import { MAX_DEPTH, TYPE_KEY } from './json-reader.js';
+import { TYPE_KEY } from './json-reader.js';
 
 /** Classes that share a union with others of the same fields, perhaps. */
 export const alwaysNamed = new WeakSet<object>();

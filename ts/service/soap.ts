@@ -1,11 +1,11 @@
 // SOAP 1.1, document/literal, and its WSDL. The XML mapping does the values.
 
+import { MAX_DEPTH } from '../protocol/index.js';
 import { Descriptor } from '../types/model.js';
 import { fromXml, parseXml, toXmlElement, toXsdFiles, XmlDocument, XmlElement } from '../xml/index.js';
 import type { Action } from './action.js';
 import { fromClient, HttpError } from './errors.js';
 import type { Exchange, Reply } from './exchange.js';
-import { MAX_DEPTH } from './json-reader.js';
 import type { Settings } from './settings.js';
 
 const ENVELOPE = 'http://schemas.xmlsoap.org/soap/envelope/';

@@ -1,13 +1,13 @@
 // Numeric memory on the tape, in both directions.
 
 import { native } from '../native.js';
+import { DTYPES, Tag } from '../protocol/index.js';
 import { hasOwnArrayClass } from '../values/dtype.js';
 import { failure } from '../values/errors.js';
-import { arrayClassOf, DTYPES, type DType, dtypeOf, itemSize, NDArray, type TypedArray } from '../values/index.js';
-import type { Decoder } from './decoder.js';
-import type { Encoder } from './encoder.js';
-import { Tag } from './format.js';
+import { arrayClassOf, type DType, dtypeOf, itemSize, NDArray, type TypedArray } from '../values/index.js';
 import { heldObject, holdBuffer } from './held.js';
+import type { Scanner } from './scanner.js';
+import type { Scribe } from './scribe.js';
 import { guardTransfer, TRANSFER_MOVES_MEMORY } from './transfer.js';
 
 class Given {
@@ -42,7 +42,7 @@ function bytesOf(source: ArrayBufferView | ArrayBufferLike): ArrayBufferView {
   }
 }
 
-function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | undefined, shape: readonly number[]): void {
+function writeArray(encoder: Scribe, view: ArrayBufferView, dtype: DType | undefined, shape: readonly number[]): void {
   let { buffer, byteOffset } = view;
   // Shrinking takes the memory away from under any holder.
   if ((buffer as { resizable?: boolean }).resizable) {
@@ -60,7 +60,7 @@ function writeArray(encoder: Encoder, view: ArrayBufferView, dtype: DType | unde
   for (const extent of shape) encoder.float64(extent);
 }
 
-export function writeMemory(encoder: Encoder, source: ArrayBufferView | ArrayBufferLike | NDArray): void {
+export function writeMemory(encoder: Scribe, source: ArrayBufferView | ArrayBufferLike | NDArray): void {
   if (source instanceof NDArray) {
     const { data, dtype, shape } = source.contiguous();
     writeArray(encoder, bytesOf(data), dtype, shape);
@@ -82,7 +82,7 @@ export function adoptNative(buffer: ArrayBuffer): ArrayBuffer {
   return buffer;
 }
 
-export function takeBuffer(decoder: Decoder, attachment: number): ArrayBuffer {
+export function takeBuffer(decoder: Scanner, attachment: number): ArrayBuffer {
   const buffer = adoptNative(native().takeBuffer(decoder.port.id, attachment));
   decoder.port.adoption.lease?.push(buffer);
   return buffer;
@@ -97,7 +97,7 @@ export function detachNative(buffer: ArrayBufferLike): void {
   if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
 }
 
-export function readArray(decoder: Decoder): TypedArray | NDArray {
+export function readArray(decoder: Scanner): TypedArray | NDArray {
   const attachment = decoder.uint32();
   const dtype = DTYPES[decoder.uint8()];
   decoder.uint8(); // untyped bytes come back as a Uint8Array too

@@ -1,22 +1,18 @@
+import { RECENT_SLOTS, REFERRED_TO, Tag } from '../protocol/index.js';
 import { atIndex, atKey, atStep, describe, failure } from '../values/errors.js';
 import { Complex, FrozenSet } from '../values/index.js';
 import { setOwn } from '../values/objects.js';
 import { emptyTuple, fillTuple, tupleOf } from '../values/tuple.js';
 import { readArray, takeBuffer } from './arrays.js';
-import { HEADER_SIZE, REFERRED_TO, Tag, Word } from './format.js';
 import { heldObject } from './held.js';
-import { readNamed, Unbuilt } from './named.js';
+import { HEADER_SIZE, TRAILER_WORD } from './medium.js';
+import { type Announce, readNamed, Unbuilt } from './named.js';
 import { Scanner } from './scanner.js';
 import { fillRecord, makeShape, type Shape } from './shapes.js';
 import { adopters } from './slot.js';
 
 const SHAPE_SIZE = 12;
-/** As in native/core/recent_texts.h. */
-const RECENT_SLOTS = 1024;
 const NO_KEYS = makeShape([], 0);
-
-/** Tells the decoder of an object before its content is read, so that the content can refer to it. */
-export type Announce = (object: object) => void;
 
 function merged(what: string, second: unknown): Error {
   return failure(
@@ -33,7 +29,7 @@ export class Decoder extends Scanner {
   private recent: string[] = [];
 
   start(): this {
-    const trailer = this.port.header[Word.Trailer];
+    const trailer = this.port.header[TRAILER_WORD];
     if (trailer !== 0) this.readTrailer(trailer);
     this.seek(HEADER_SIZE);
     return this;
@@ -164,7 +160,7 @@ export class Decoder extends Scanner {
         return heldObject(this.uint32());
       case Tag.Foreign: {
         const attachment = this.uint32();
-        return adopters[this.uint8()](this.port, attachment, this.uint8());
+        return adopters[this.uint8()](this, attachment, this.uint8());
       }
       default:
         if (!announce) throw new Error(`the tape from native code is damaged: tag ${tag}`);

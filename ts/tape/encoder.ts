@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 import { native } from '../native.js';
+import { DTYPES, HeldSort, MAX_DEPTH, REFERRED_TO, Tag } from '../protocol/index.js';
 import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
-import { Complex, DTYPES, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
+import { Complex, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
 import { isBuiltIn, PLAIN, plainOf } from '../values/objects.js';
 import { writeMemory } from './arrays.js';
-import { MAX_DEPTH, REFERRED_TO, Tag } from './format.js';
-import { HeldSort, holdObject } from './held.js';
+import { holdObject } from './held.js';
 import { Keywords } from './keywords.js';
 import { writeNamed } from './named.js';
 import { Scribe } from './scribe.js';

@@ -1,12 +1,5 @@
 // JavaScript objects that native code refers to by id. Each HeldId in native/node/mailbox.h owns one count.
 
-/** The order of RemoteObject::Sort in native/python/references.h. */
-export enum HeldSort {
-  Plain,
-  Function,
-  Promise,
-}
-
 // Id 0 means none.
 const objects: (object | undefined)[] = [undefined];
 const counts: number[] = [0];

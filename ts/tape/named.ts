@@ -1,16 +1,27 @@
 // Registered types on the tape, in both directions.
 
 import { types } from 'node:util';
+import { Tag } from '../protocol/index.js';
 import '../registry/built-ins.js';
 import { buildNamed } from '../registry/build.js';
 import { type Entry, entryFor, entryNamed, type FieldsEntry } from '../registry/table.js';
 import { type Check, checkFor } from '../types/conform.js';
 import { atField, atIndex, failure } from '../values/errors.js';
 import { Tagged } from '../values/tagged.js';
-import type { Announce, Decoder } from './decoder.js';
-import type { Encoder } from './encoder.js';
-import { Tag } from './format.js';
-import type { Shape } from './shapes.js';
+import type { Scribe } from './scribe.js';
+import type { Shape, ValueSource } from './shapes.js';
+
+/** The encoder, which comes here for registered types and is given their parts back. */
+interface ValueSink extends Scribe {
+  write(value: unknown): void;
+  name(text: string): void;
+  refersBack(object: object): boolean;
+  descend(): void;
+  ascend(): void;
+}
+
+/** Tells the decoder of an object before its content is read, so that the content can refer to it. */
+export type Announce = (object: object) => void;
 
 /** The checks of an entry's fields, in order. */
 interface Plan {
@@ -34,7 +45,7 @@ function planFor(entry: FieldsEntry): Plan {
   return plan;
 }
 
-function begin(encoder: Encoder, name: string, version: number, size: number): void {
+function begin(encoder: ValueSink, name: string, version: number, size: number): void {
   encoder.descend();
   encoder.uint8(Tag.Named);
   encoder.name(name);
@@ -42,7 +53,7 @@ function begin(encoder: Encoder, name: string, version: number, size: number): v
   encoder.uint32(size);
 }
 
-function writeFields(encoder: Encoder, names: readonly string[], source: object, checks?: readonly Check[]): void {
+function writeFields(encoder: ValueSink, names: readonly string[], source: object, checks?: readonly Check[]): void {
   let index = 0;
   try {
     for (; index < names.length; index++) {
@@ -55,7 +66,7 @@ function writeFields(encoder: Encoder, names: readonly string[], source: object,
   }
 }
 
-function writeTagged(encoder: Encoder, { name, version, form, value }: Tagged): void {
+function writeTagged(encoder: ValueSink, { name, version, form, value }: Tagged): void {
   const names = form === 'fields' ? Object.keys(value as object) : [];
   const positional = form === 'value' ? [value] : form === 'arguments' ? [...(value as unknown[])] : [];
   begin(encoder, name, version, names.length + positional.length);
@@ -63,7 +74,7 @@ function writeTagged(encoder: Encoder, { name, version, form, value }: Tagged): 
   writeFields(encoder, names, value as object);
 }
 
-function writeInstance(encoder: Encoder, entry: Entry, instance: object): void {
+function writeInstance(encoder: ValueSink, entry: Entry, instance: object): void {
   begin(encoder, entry.name, entry.version, entry.fields?.length ?? 1);
   if (entry.fields) {
     const { names, outgoing } = planFor(entry);
@@ -74,7 +85,7 @@ function writeInstance(encoder: Encoder, entry: Entry, instance: object): void {
 }
 
 /** False if the value is of no registered type. */
-export function writeNamed(encoder: Encoder, value: object, prototype: object): boolean {
+export function writeNamed(encoder: ValueSink, value: object, prototype: object): boolean {
   // The second is for a Date of another realm.
   const entry = entryFor(prototype) ?? ('toISOString' in prototype && types.isDate(value) && entryNamed('datetime'));
   if (!entry && !(value instanceof Tagged)) return false;
@@ -118,7 +129,7 @@ function hasPrivateFields(target: object | null): boolean {
 }
 
 /** The usual case, with the fields as registered. */
-function readDeclared(decoder: Decoder, entry: FieldsEntry, { names, incoming }: Plan): object {
+function readDeclared(decoder: ValueSource, entry: FieldsEntry, { names, incoming }: Plan): object {
   const values = new Array(names.length);
   let index = 0;
   try {
@@ -129,7 +140,7 @@ function readDeclared(decoder: Decoder, entry: FieldsEntry, { names, incoming }:
   return entry.construct(values);
 }
 
-function readAny(decoder: Decoder, name: string, version: number, count: number, shape: Shape): unknown {
+function readAny(decoder: ValueSource, name: string, version: number, count: number, shape: Shape): unknown {
   const entry = entryNamed(name);
   if (entry?.fields && count === 0 && version === entry.version) {
     const plan = planFor(entry);
@@ -149,7 +160,7 @@ function readAny(decoder: Decoder, name: string, version: number, count: number,
 
 /** The decoder is at the arguments: `count` positional ones, then one for each key of `shape`. */
 export function readNamed(
-  decoder: Decoder,
+  decoder: ValueSource,
   name: string,
   version: number,
   count: number,

@@ -1,21 +1,20 @@
 import { native } from '../native.js';
+import { ReplyFlag, Word } from '../protocol/index.js';
 import { Decoder } from './decoder.js';
 import { Encoder } from './encoder.js';
-import { HEADER_SIZE, NEEDS_FINISH, Word } from './format.js';
 import { releaseHeld } from './held.js';
-import { Adoption } from './slot.js';
+import { Adoption, HEADER_SIZE, type Medium } from './medium.js';
 
 const USUAL_SIZE = 4096;
 const LARGE_SIZE = 1 << 20;
 const LARGE_KEPT_MS = 1000;
 
 /** Memory that JavaScript and C++ both see, holding one request and then its reply: native/node/environment.h. */
-export class Port {
+export class Port implements Medium {
   bytes!: Buffer;
   header!: Uint32Array;
   readonly encoder: Encoder = new Encoder(this);
   readonly decoder: Decoder = new Decoder(this);
-  /** Whether native code holds attachments of a request that it has not yet read. */
   hasAttachments = false;
   readonly adoption = new Adoption();
   private isOpen = false;
@@ -53,7 +52,7 @@ export class Port {
   /** To be called with what a native function returned after it wrote a reply. */
   receive(grown: ArrayBuffer | undefined): Decoder {
     if (grown !== undefined) this.see(grown);
-    this.hasAttachments = (this.header[Word.Flags] & NEEDS_FINISH) !== 0;
+    this.hasAttachments = (this.header[Word.Flags] & ReplyFlag.NeedsFinish) !== 0;
     return this.decoder.start();
   }
 

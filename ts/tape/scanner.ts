@@ -1,5 +1,6 @@
-import { HEADER_SIZE, Word } from './format.js';
-import type { Port } from './port.js';
+import { Word } from '../protocol/index.js';
+import type { Medium } from './medium.js';
+import { HEADER_SIZE } from './medium.js';
 
 /**
  * Making a string costs a call into Node, and taking part of one does not. So strings are cut from a window on the
@@ -20,7 +21,7 @@ export class Scanner {
   private wideStart = 0;
   private wideEnd = 0;
 
-  constructor(readonly port: Port) {}
+  constructor(readonly port: Medium) {}
 
   see(bytes: Buffer, view: DataView): void {
     this.bytes = bytes;

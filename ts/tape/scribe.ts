@@ -1,6 +1,7 @@
+import { Tag, Word } from '../protocol/index.js';
 import { failure } from '../values/errors.js';
-import { HEADER_SIZE, Tag, Word } from './format.js';
-import type { Port } from './port.js';
+import type { Medium } from './medium.js';
+import { HEADER_SIZE } from './medium.js';
 
 const MAX_SIZE = 2 ** 31 - 1;
 /** Below this, a loop beats the call into Node. */
@@ -13,7 +14,7 @@ export class Scribe {
   protected position = HEADER_SIZE;
   private limit = 0;
 
-  constructor(readonly port: Port) {}
+  constructor(readonly port: Medium) {}
 
   see(bytes: Buffer, view: DataView): void {
     this.bytes = bytes;

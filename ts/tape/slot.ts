@@ -1,7 +1,8 @@
 import { native } from '../native.js';
+import type { Sort } from '../protocol/index.js';
 import { failure } from '../values/errors.js';
-import type { Sort } from './format.js';
-import type { Port } from './port.js';
+import type { Medium } from './medium.js';
+import type { Scanner } from './scanner.js';
 
 /** An object with this property crosses as the native object in that Slot. */
 export const SLOT = Symbol('pmc.slot');
@@ -25,7 +26,7 @@ export class Slot {
   private slotId = RELEASED;
 
   /** Takes an attachment of the reply in `port`. A `shared` slot is handed out again for the same object. */
-  adopt(port: Port, attachment: number, shared = false): void {
+  adopt(port: Medium, attachment: number, shared = false): void {
     this.own(native().takeHandle(port.id, attachment, this, shared));
   }
 
@@ -57,24 +58,5 @@ export function slotOf(value: unknown): Slot | undefined {
   return slot instanceof Slot ? slot : undefined;
 }
 
-/** How the Python objects of one reply become handles. */
-export class Adoption {
-  /** They do not convert their results. */
-  asRefs = false;
-  /** The reply is an attribute. If that is a function, the next read can reuse its handle. */
-  sharesFunction = false;
-  /** They belong to this ordered thread, unless it is 0. */
-  lane = 0;
-  /** Collects the reply's buffers and views, for a pooled container that takes them back. */
-  lease: object[] | undefined;
-
-  reset(): void {
-    this.asRefs = false;
-    this.sharesFunction = false;
-    this.lane = 0;
-    this.lease = undefined;
-  }
-}
-
 /** Makes the JavaScript side of a native object. Indexed by Origin; the bridge and the containers fill it in. */
-export const adopters: ((port: Port, attachment: number, sort: Sort) => unknown)[] = [];
+export const adopters: ((source: Scanner, attachment: number, sort: Sort) => unknown)[] = [];

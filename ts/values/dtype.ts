@@ -1,5 +1,6 @@
 // Element types, by numpy's names.
 
+import { DTYPES } from '../protocol/index.js';
 import { mismatch } from './errors.js';
 
 /** How JavaScript stores each: float16 as its bits, and a complex number as two floats. */
@@ -46,9 +47,6 @@ const CLASSES: { readonly [D in DType]: TypedArrayClass<Storage[D]> } = {
   complex64: Float32Array,
   complex128: Float64Array,
 };
-
-/** In the order of native/core/dtype.h. */
-export const DTYPES = Object.keys(CLASSES) as readonly DType[];
 
 /** Whether a TypedArray alone says what its elements are. A vector of any other dtype is an NDArray. */
 export function hasOwnArrayClass(dtype: DType): boolean {

@@ -1,7 +1,7 @@
 export { PlainDate, PlainTime, TimeDelta } from './calendar.js';
 export { Complex } from './complex.js';
 export { DateTime } from './datetime.js';
-export { arrayClassOf, DTYPES, type DType, dtypeOf, itemSize, type TypedArray } from './dtype.js';
+export { arrayClassOf, type DType, dtypeOf, itemSize, type TypedArray } from './dtype.js';
 export { Decimal, Fraction } from './exact-numbers.js';
 export { FrozenSet } from './frozen-set.js';
 export { type AxisSelection, NDArray } from './ndarray.js';

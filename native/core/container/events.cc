@@ -153,10 +153,10 @@ void ContainerWriter::array(const Array& value) {
 }
 
 void ContainerWriter::foreign(const std::shared_ptr<Foreign>& object) {
-  if (object->origin() != Foreign::Origin::Container) return push({make(ForeignObject{object})});
+  if (object->origin() != Origin::Container) return push({make(ForeignObject{object})});
   const auto& holder = static_cast<const ContainerRef&>(*object);
   push(
-      {holder.container(), holder.flags() & ContainerRef::kConst ? Item::Form::ConstContainer : Item::Form::Container});
+      {holder.container(), holder.flags() & ContainerFlag::Const ? Item::Form::ConstContainer : Item::Form::Container});
 }
 
 void ContainerWriter::field(const Name& name) {

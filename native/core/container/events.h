@@ -8,9 +8,6 @@ namespace pmc {
 // One holder of a container, as it crosses between the languages.
 class ContainerRef final : public Foreign {
  public:
-  // Shared with ts/containers/operations.ts and python/pmc/_containers.py. A view stands for the value inside.
-  enum Flag : uint8_t { kConst = 1, kView = 2 };
-
   ContainerRef(PMCC container, uint8_t flags)
       : Foreign(Origin::Container), container_(std::move(container)), flags_(flags) {}
 

@@ -29,17 +29,17 @@ class Call {
 
   void make() { out_.foreign(holderOf(arg(0).form == Item::Form::Plain ? arg(0) : Item{copyOf(self())})); }
   void vector() {
-    auto dtype = dtypeNamed(text(0));
-    if (!dtype) throw Error("expected a dtype such as float32, found " + text(0));
+    auto dtype = dtypeNamed(textAt(0));
+    if (!dtype) throw Error("expected a dtype such as float32, found " + textAt(0));
     if (integer(1) < 0) throw Error("expected a length from 0, found " + std::to_string(integer(1)), ErrorKind::Range);
     out_.foreign(holderOf({makeVector(*dtype, static_cast<size_t>(integer(1)))}));
   }
   void holder() { out_.foreign(holderOf(arg(0), static_cast<uint8_t>(integer(1)))); }
   void intern() { out_.foreign(holderOf({self().intern()})); }
-  void cast() { out_.foreign(holderOf({safeCast(self(), text(1)), arg(0).form})); }
+  void cast() { out_.foreign(holderOf({safeCast(self(), textAt(1)), arg(0).form})); }
 
   void type() { out_.string(self().type(), false); }
-  void toText() { out_.string(self().toString(), true); }
+  void text() { out_.string(self().toString(), true); }
   void value() { writeValue(self(), isConst()); }
   void eq() { out_.boolean(self().eq(arg(1).value)); }
   void same() { out_.boolean(self().same(arg(1).value)); }
@@ -183,8 +183,8 @@ class Call {
   }
   const PMCC& self() const { return arg(0).value; }
   bool isConst() const { return arg(0).form == Item::Form::ConstContainer || self().cell()->isFrozen(); }
-  uint8_t constFlag() const { return isConst() ? ContainerRef::kConst : 0; }
-  std::string text(size_t index) const { return arg(index).value.get<std::string>(); }
+  uint8_t constFlag() const { return isConst() ? ContainerFlag::Const : 0; }
+  std::string textAt(size_t index) const { return arg(index).value.get<std::string>(); }
   int64_t integer(size_t index) const {
     auto value = arg(index).value.get<Integer>().small();
     if (!value) throw Error("expected a 64-bit integer, found a larger one", ErrorKind::Range);
@@ -202,7 +202,7 @@ class Call {
       auto index = static_cast<size_t>(integer(1));
       return index < sequence->items.size() ? &sequence->items[index] : nullptr;
     }
-    if (auto* record = content.get<Record>()) return record->find(text(1));
+    if (auto* record = content.get<Record>()) return record->find(textAt(1));
     auto* entry = as<Table>(content).find(spelledAsIn(as<Table>(content), keyFor(arg(1).value)));
     return entry && entry->item ? &*entry->item : nullptr;
   }
@@ -235,8 +235,8 @@ class Call {
 
   void putField(std::shared_ptr<Content>& content) const {
     Record record = as<Record>(*portable(content));
-    const Item* old = record.find(text(1));
-    if (!old) throw Error("expected a field of " + record.name + ", found " + text(1));
+    const Item* old = record.find(textAt(1));
+    if (!old) throw Error("expected a field of " + record.name + ", found " + textAt(1));
     record.items[static_cast<size_t>(old - record.items.data())] = arg(2);
     content = makeFromRecord(std::move(record)).cell()->snapshot()->clone();
   }
@@ -250,7 +250,7 @@ class Call {
     auto content = portable(item.value.cell()->snapshot());
     bool hasParts = content && (content->get<Sequence>() || content->get<Table>() || content->get<Record>());
     if (item.form == Item::Form::Plain && !hasParts) return writeValue(item.value, isConst());
-    out_.foreign(holderOf(item, constFlag() | (item.form == Item::Form::Plain ? ContainerRef::kView : 0)));
+    out_.foreign(holderOf(item, constFlag() | (item.form == Item::Form::Plain ? ContainerFlag::View : 0)));
   }
 
   void writeEntries(bool asContainers) {
@@ -278,22 +278,14 @@ class Call {
   bool sharesConstArrays_;
 };
 
-constexpr std::pair<std::string_view, void (Call::*)()> kOperations[] = {
-    {"get", &Call::get},           {"length", &Call::length},     {"put", &Call::put},
-    {"type", &Call::type},         {"value", &Call::value},       {"make", &Call::make},
-    {"vector", &Call::vector},     {"holder", &Call::holder},     {"intern", &Call::intern},
-    {"cast", &Call::cast},         {"text", &Call::toText},       {"eq", &Call::eq},
-    {"same", &Call::same},         {"hash", &Call::hash},         {"isInterned", &Call::isInterned},
-    {"useCount", &Call::useCount}, {"hasViews", &Call::hasViews}, {"assign", &Call::assign},
-    {"has", &Call::has},           {"entries", &Call::entries},   {"entryContainers", &Call::entryContainers},
-    {"splice", &Call::splice},     {"reorder", &Call::reorder},   {"add", &Call::add},
-    {"remove", &Call::remove},     {"clear", &Call::clear},       {"version", &Call::version},
-};
+#define PMC_ENTRY(name) {#name, &Call::name},
+constexpr std::pair<std::string_view, void (Call::*)()> kOperations[] = {PMC_CONTAINER_OPERATIONS(PMC_ENTRY)};
+#undef PMC_ENTRY
 
 }  // namespace
 
 std::shared_ptr<Foreign> holderOf(const Item& item, uint8_t flags) {
-  if (item.form == Item::Form::ConstContainer || item.value.cell()->isFrozen()) flags |= ContainerRef::kConst;
+  if (item.form == Item::Form::ConstContainer || item.value.cell()->isFrozen()) flags |= ContainerFlag::Const;
   return std::make_shared<ContainerRef>(item.value, flags);
 }
 

@@ -12,9 +12,6 @@
 // drive a TreeWriter and print its tree.
 namespace pmc {
 
-// The order is shared with ts/formats/codec.ts and python/pmc/_formats.py.
-enum class Format : uint8_t { Binary, Text, Xml };
-
 struct ReadOptions {
   // The most that shared references may add to the size of the input, were each written out in full.
   uint64_t maxExpansion = UINT64_MAX;

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Generic, TypeVar
 
-from pmc._mismatch import Mismatch, mismatch
 from pmc._params.command_line import CommandLine, unknown
 from pmc._params.error import HelpRequested as HelpRequested
 from pmc._params.error import ParamsError as ParamsError
 from pmc._params.help import help_text
 from pmc._params.parameter import find_parameter, parameters_of
 from pmc._params.spelling import write_value
+from pmc._types.mismatch import Mismatch, mismatch
 
 T = TypeVar("T")
 

@@ -6,13 +6,13 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
-from pmc._mismatch import Mismatch, mismatch
 from pmc._params.error import ParamsError
 from pmc._params.file import Include, Setting, Stored, Typed, read_settings
 from pmc._params.parameter import Parameter, find_parameter
 from pmc._params.reader import Reader
 from pmc._params.spelling import options_of, read_value
 from pmc._params.suggest import suggestion
+from pmc._types.mismatch import Mismatch, mismatch
 
 _MAX_FILE_DEPTH = 16
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pmc import _native
-from pmc._formats import deserialize, detect_format
-from pmc._mismatch import Mismatch, mismatch
+from pmc._formats.codec import deserialize, detect_format
 from pmc._params.spelling import STRUCTURED
+from pmc._types.mismatch import Mismatch, mismatch
 
 
 class Include(NamedTuple):

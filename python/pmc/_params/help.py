@@ -10,8 +10,8 @@ from pmc._params.command_line import is_flag
 from pmc._params.parameter import Parameter, default_of
 from pmc._params.reader import constructors_of, list_field_of, text_reader_of
 from pmc._params.spelling import write_value
-from pmc._registry import Entry
-from pmc._types import Field, Type
+from pmc._types.model import Field, Type
+from pmc._types.table import Entry
 
 _WIDEST_COLUMN = 36
 

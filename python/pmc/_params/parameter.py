@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
 
-from pmc._types import MISSING, Type, hints_of, type_of
+from pmc._types.model import MISSING, Type, hints_of, type_of
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

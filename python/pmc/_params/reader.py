@@ -12,14 +12,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, TypeGuard, TypeVar
 
-from pmc._build import from_arguments, from_fields
-from pmc._conform import check
-from pmc._mismatch import Mismatch, describe
-from pmc._named import incoming_plan
+from pmc._convert.plans import incoming_plan
 from pmc._params.suggest import suggestion
-from pmc._registry import Entry, entries_under, entry_for, entry_named
-from pmc._tagged import Tagged
-from pmc._types import ANY, Field, Type
+from pmc._registry.build import from_arguments, from_fields
+from pmc._registry.lookup import entry_for, entry_named
+from pmc._types.conform import check
+from pmc._types.mismatch import Mismatch, describe
+from pmc._types.model import ANY, Field, Type
+from pmc._types.table import Entry, entries_under
+from pmc._types.tagged import Tagged
 
 C = TypeVar("C")
 

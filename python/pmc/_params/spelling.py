@@ -9,12 +9,12 @@ from pathlib import PurePath
 from typing import Any
 
 from pmc import _native
-from pmc._conform import check
-from pmc._formats import format_index, serialize
-from pmc._mismatch import Mismatch, mismatch
+from pmc._formats.codec import format_index, serialize
 from pmc._params.reader import Reader, local_entry, text_reader_of
-from pmc._registry import entry_for
-from pmc._types import Type
+from pmc._registry.lookup import entry_for
+from pmc._types.conform import check
+from pmc._types.mismatch import Mismatch, mismatch
+from pmc._types.model import Type
 
 # Starts with a bracket, a label, a quote or a constructor.
 STRUCTURED = re.compile(r"""[\[{(]|&\d|[bBrRuU]{0,2}["']|[A-Za-z_][\w.]*(?:@\d+)?\(""", re.ASCII)

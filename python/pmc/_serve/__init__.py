@@ -9,13 +9,13 @@ from collections import abc
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pmc import _modules
-from pmc._mismatch import Mismatch
+from pmc._imports import modules
 from pmc._serve.describer import Describer
 from pmc._serve.incoming import Incoming
 from pmc._serve.members import Member, constraints_of
 from pmc._serve.outgoing import Outgoing
-from pmc._types import ANY, Type, hints_of, type_of
+from pmc._types.mismatch import Mismatch
+from pmc._types.model import ANY, Type, hints_of, type_of
 
 _VARIADIC = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 _STREAMS = (abc.Iterator, abc.Iterable, abc.Generator, abc.AsyncIterator, abc.AsyncGenerator)
@@ -51,7 +51,7 @@ def _action_for(function: Any) -> _Action | None:
 
 class _File:
     def __init__(self, path: str) -> None:
-        module = _modules.import_file(path)
+        module = modules.import_file(path)
         functions = {
             name: _action_for(value)
             for name, value in vars(module).items()

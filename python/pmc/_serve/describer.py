@@ -8,9 +8,10 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-from pmc import _built_ins, _registry
+from pmc._registry import registration
 from pmc._serve.members import Member, is_model, kinds_of_literal, members_of, unwrapped
-from pmc._types import Type, type_of
+from pmc._types.model import Type, type_of
+from pmc._types.table import BUILT_IN_MODULES, is_built_in
 
 
 def has_record_keys(type_: Type) -> bool:
@@ -58,7 +59,7 @@ class Describer:
         if (members := members_of(type_)) is not None:
             return "record", self._record(type_, members)
         if type_.kind == "class":
-            if _built_ins.entry_for(type_.cls):
+            if is_built_in(type_.cls):
                 return "class", type_.cls.__name__
             return "int" if issubclass(type_.cls, enum.Flag) else "string" if issubclass(type_.cls, PurePath) else "any"
         if type_.kind == "any" and type_.members:
@@ -88,7 +89,7 @@ class Describer:
 
     def _name(self, key: object, wanted: str) -> str:
         if key not in self._names:
-            taken = {*self._names.values(), *_built_ins.NAMES, *_registry.RESERVED}
+            taken = {*self._names.values(), *BUILT_IN_MODULES, *registration.RESERVED}
             plain = re.sub(r"\W", "_", wanted, flags=re.ASCII)
             self._names[key] = next(n for n in (plain + "_" * i for i in itertools.count()) if n not in taken)
         return self._names[key]

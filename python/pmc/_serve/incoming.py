@@ -12,13 +12,13 @@ from collections.abc import Callable, Mapping
 from pathlib import PurePath
 from typing import Any
 
-from pmc._build import from_fields
-from pmc._conform import check
-from pmc._mismatch import Mismatch, mismatch
-from pmc._registry import entry_for
+from pmc._registry.build import from_fields
+from pmc._registry.lookup import entry_for
 from pmc._serve.describer import has_record_keys
 from pmc._serve.members import TYPE_KEY, Member, is_model, kinds_of_literal, members_of, unwrapped, validator_for
-from pmc._types import ANY, Type, type_of
+from pmc._types.conform import check
+from pmc._types.mismatch import Mismatch, mismatch
+from pmc._types.model import ANY, Type, type_of
 
 _class_validator = functools.cache(validator_for)
 

@@ -9,8 +9,8 @@ import typing
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pmc._registry import entry_for
-from pmc._types import ANY, Type, fields_of, type_of
+from pmc._registry.lookup import entry_for
+from pmc._types.model import ANY, Type, fields_of, type_of
 
 TYPE_KEY = "$type"
 
@@ -89,9 +89,8 @@ def kinds_of_literal(type_: Type) -> Type:
 
 def validator_for(hint: Any) -> Callable[[object], object]:
     pydantic = sys.modules["pydantic"]
-    validate: Callable[[object], object]
-    validate = pydantic.TypeAdapter(hint, config={"arbitrary_types_allowed": True}).validate_python
-    return validate
+    adapter = pydantic.TypeAdapter(hint, config={"arbitrary_types_allowed": True})
+    return typing.cast("Callable[[object], object]", adapter.validate_python)
 
 
 def _has_constraints(hint: object) -> bool:

@@ -8,12 +8,12 @@ from collections import abc
 from pathlib import PurePath
 from typing import Any
 
-from pmc import _built_ins
-from pmc._registry import entry_for
+from pmc._registry.lookup import entry_for
 from pmc._serve.describer import has_record_keys
 from pmc._serve.members import is_model, kinds_of_literal, members_of, members_of_class, unwrapped
-from pmc._tagged import Tagged
-from pmc._types import ANY, Type
+from pmc._types.model import ANY, Type
+from pmc._types.table import is_built_in
+from pmc._types.tagged import Tagged
 
 _PLAIN = (bool, int, float, str)
 _LISTED = ("list", "tuple", "set")
@@ -88,7 +88,7 @@ class Outgoing:
             return list(map(self.convert, types, value.tolist() if hasattr(value, "tolist") else value))
         if isinstance(value, PurePath):
             return str(value)
-        if not _built_ins.entry_for(cls) and (entry := entry_for(cls)) and entry.encode:
+        if not is_built_in(cls) and (entry := entry_for(cls)) and entry.encode:
             return self.convert(ANY, entry.encode(value))
         # A URL or a secret, say.
         return str(value) if cls.__module__.startswith("pydantic") else value

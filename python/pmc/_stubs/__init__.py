@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from pmc import _modules
+from pmc._imports import modules
 from pmc._stubs.declarations import Declarations
 
 
@@ -14,5 +14,5 @@ def main() -> None:
     # Whatever the module prints as it loads must stay out of the declarations.
     with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="backslashreplace", newline="\n") as output:
         os.dup2(2, 1)
-        _modules.add_to_path([os.getcwd()], last=True)
-        output.write(Declarations(_modules.import_file(module) if is_file else _modules.import_name(module)).text())
+        modules.add_to_path([os.getcwd()], last=True)
+        output.write(Declarations(modules.import_file(module) if is_file else modules.import_name(module)).text())

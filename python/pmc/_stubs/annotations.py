@@ -11,7 +11,7 @@ from collections import Counter, OrderedDict, abc, defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from pmc._buffers import DTYPES
+from pmc._protocol import DTYPES
 from pmc._stubs.spelling import grouped, union
 
 HANDLE = "pmc.PyHandle"

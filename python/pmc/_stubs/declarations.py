@@ -10,11 +10,11 @@ import json
 from types import ModuleType
 from typing import Any, is_typeddict
 
-from pmc._registry import entry_for
+from pmc._registry.lookup import entry_for
 from pmc._stubs.annotations import HANDLE, Annotations
 from pmc._stubs.signatures import signatures
 from pmc._stubs.spelling import comment, identifier, key, union
-from pmc._types import hints_of, is_optional_key
+from pmc._types.model import hints_of, is_optional_key
 
 _HEAD = """// Written by `pmc stubs`. Do not edit.
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from pmc._stubs.annotations import HANDLE, Annotations
 from pmc._stubs.spelling import grouped, identifier, key
-from pmc._types import hints_of
+from pmc._types.model import hints_of
 
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, TypeVar, overload
 
-from pmc._registry import entry_for
-from pmc._types import Type, type_of
+from pmc._registry.lookup import entry_for
+from pmc._types.model import Type, type_of
 from pmc.xml._compile import Compiler, declared_namespace
 from pmc.xml._members import takes_none
 from pmc.xml._parse import parse

@@ -9,13 +9,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pmc import _built_ins
-from pmc._buffers import DTYPES
-from pmc._build import from_fields
-from pmc._conform import check, check_fields
-from pmc._mismatch import Mismatch, mismatch
-from pmc._registry import Entry, entries_under, entry_for, entry_named
-from pmc._types import ANY, MISSING, Field, Type, t, type_of
+from pmc._protocol import DTYPES
+from pmc._registry.build import from_fields
+from pmc._registry.lookup import entry_for, entry_named
+from pmc._types.conform import check, check_fields
+from pmc._types.mismatch import Mismatch, mismatch
+from pmc._types.model import ANY, MISSING, Field, Type, t, type_of
+from pmc._types.table import BUILT_IN_MODULES, Entry, entries_under
 from pmc.xml import _text_shapes as texts
 from pmc.xml._members import COLLECTIONS, Members, check_members, unwrap
 from pmc.xml._options import Options, field_options, type_options
@@ -283,7 +283,7 @@ class Compiler:
             return frozen if name == "frozenset" else variants_of(self.shape_of(type_of(name), namespace))[0]
 
         def variants() -> list[Variant]:
-            entries = [*filter(None, map(entry_named, sorted(_built_ins.NAMES))), *entries_under(object)]
+            entries = [*filter(None, map(entry_named, sorted(BUILT_IN_MODULES))), *entries_under(object)]
             found = [*map(named, _ANY_TYPES), frozen]
             for entry in entries:
                 # A mistake in one registration is reported when that type is used.

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence, Sized
 from dataclasses import replace
 from typing import Any
 
-from pmc._conform import check
-from pmc._mismatch import Mismatch
-from pmc._types import ANY, MISSING, Field, Type
+from pmc._types.conform import check
+from pmc._types.mismatch import Mismatch
+from pmc._types.model import ANY, MISSING, Field, Type
 from pmc.xml._options import Options
 from pmc.xml._shapes import Choice, Member, Record, Repetition, Shape, Text, element_name_of, undeclarable, variants_of
 from pmc.xml._text_shapes import either_shape, spaced_shape

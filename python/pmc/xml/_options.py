@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pmc._mismatch import describe
+from pmc._types.mismatch import describe
 from pmc.xml._shapes import undeclarable
 
 Options = dict[str, Any]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from pmc._types import MISSING
+from pmc._types.model import MISSING
 from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant
 from pmc.xml._tree import SPACES, XSI, Element, Name, Steps, quote
 

@@ -13,7 +13,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from pmc._mismatch import mismatch
+from pmc._types.mismatch import mismatch
 
 _MAX_DIGITS = 4300
 _INTEGER = re.compile(r"[+-]?[0-9]+")

@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from pmc._conform import check
-from pmc._mismatch import Mismatch, mismatch
-from pmc._registry import Entry
-from pmc._types import Type, type_of
+from pmc._types.conform import check
+from pmc._types.mismatch import Mismatch, mismatch
+from pmc._types.model import Type, type_of
+from pmc._types.table import Entry
 from pmc.xml import _spelling as spelling
 from pmc.xml._shapes import Choice, Repetition, Text, sorted_by
 from pmc.xml._tree import SPACES, XSD, Name, is_local_name, quote

@@ -6,9 +6,9 @@ import re
 import sys
 from collections.abc import Iterable
 
-from pmc._buffers import DTYPES
-from pmc._registry import entry_for
-from pmc._types import Type
+from pmc._protocol import DTYPES
+from pmc._registry.lookup import entry_for
+from pmc._types.model import Type
 from pmc.xml._members import unwrap
 from pmc.xml._tree import is_local_name
 

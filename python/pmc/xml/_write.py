@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from pmc._mismatch import Mismatch
-from pmc._types import MISSING
+from pmc._types.mismatch import Mismatch
+from pmc._types.model import MISSING
 from pmc.xml._members import is_empty
 from pmc.xml._shapes import Choice, Member, Shape, Text, Variant, pick, sorted_by
 from pmc.xml._tree import MAX_DEPTH, XSD, XSI, Element, Name, Steps, checked_text

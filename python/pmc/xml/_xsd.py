@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pmc._types import MISSING
+from pmc._types.model import MISSING
 from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant
 from pmc.xml._tree import XML, XSD, Element, Name, XmlError, checked_text
 

@@ -1,5 +1,6 @@
 // From types to shapes.
 
+import { DTYPES } from '../../protocol/index.js';
 import {
   allEntries,
   type Entry,
@@ -11,7 +12,7 @@ import {
 import { checkFieldNames, checkFor } from '../../types/conform.js';
 import { ANY, type Class, type Field, printType, type Type, type TypeOfKind, typeOf } from '../../types/model.js';
 import { enumsByName } from '../../types/t.js';
-import { DTYPES, type DType } from '../../values/dtype.js';
+import type { DType } from '../../values/dtype.js';
 import { isPathError, mismatch } from '../../values/errors.js';
 import { FrozenSet, NDArray } from '../../values/index.js';
 import { isPlainObject, setOwn } from '../../values/objects.js';

@@ -1,0 +1,1 @@
+"""What native/python asks while it reads and builds values."""

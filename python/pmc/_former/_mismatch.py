@@ -1,0 +1,1 @@
+from pmc._types.mismatch import Mismatch as Mismatch

@@ -1,0 +1,1 @@
+"""Modules by name, by file and by source."""

@@ -1,0 +1,1 @@
+"""Python in other processes: workers, Dask and pythonia."""

@@ -1,0 +1,60 @@
+"""The pipe between Node and a worker process. ts/pool/channel.ts is the other end.
+
+A frame is the sizes of its header and its body and the id of its call (little-endian uint32), a JSON header or none,
+and a body of BINARY values.
+"""
+
+from __future__ import annotations
+
+import functools
+import json
+import os
+import signal
+import struct
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from pmc import _native
+from pmc._bridge import streams
+
+Header = dict[str, Any]
+
+_MESSAGES = 3
+# Node never writes to this one. It closes when Node goes, however that happens.
+_LIFELINE = 4
+_PREFIX = struct.Struct("<III")
+
+
+@functools.lru_cache(256)
+def _parsed(text: bytes) -> Header:
+    """Calls of one function all have the same header."""
+    header: Header = json.loads(text)
+    return header
+
+
+class Channel:
+    def __init__(self) -> None:
+        for descriptor in (_MESSAGES, _LIFELINE):
+            os.set_inheritable(descriptor, False)
+        _native.exit_when_closed(_LIFELINE)
+        # Ctrl+C reaches the whole process group, and it is for Node to decide what it means.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        streams.install(lambda: None)
+        self._input = open(_MESSAGES, "rb", closefd=False)  # noqa: SIM115
+        self._output = open(_MESSAGES, "wb", closefd=False)  # noqa: SIM115
+        self._lock = threading.Lock()
+
+    def __iter__(self) -> Iterator[tuple[Header, bytes]]:
+        """Each header is given its call's "id"."""
+        while len(prefix := self._input.read(_PREFIX.size)) == _PREFIX.size:
+            header_size, body_size, call = _PREFIX.unpack(prefix)
+            yield {"id": call, **_parsed(self._input.read(header_size))}, self._input.read(body_size)
+
+    def send(self, call: int, header: Header, body: bytes = b"") -> None:
+        streams.flush()
+        text = json.dumps(header).encode() if header else b""
+        with self._lock:
+            self._output.write(_PREFIX.pack(len(text), len(body), call) + text)
+            self._output.write(body)
+            self._output.flush()
