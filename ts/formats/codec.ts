@@ -7,6 +7,7 @@ import { closePort, openPort, type Port } from '../tape/port.js';
 import { conform } from '../types/conform.js';
 import type { Infer, TypeSpec } from '../types/infer.js';
 import { mismatch } from '../values/errors.js';
+import type * as XmlValues from '../xml/value-events.js';
 
 export type Format = (typeof FORMATS)[number];
 export type StoredData = string | ArrayBufferView | ArrayBufferLike;
@@ -62,7 +63,7 @@ export function withSource<T>(
   let events: unknown[] | undefined;
   if (FORMATS[index] === 'XML') {
     // Loaded only now, so that the main entry starts without an XML parser.
-    const xml: typeof import('../xml/value-events.js') = require(join(__dirname, 'xml-values.js'));
+    const xml: typeof XmlValues = require(join(__dirname, 'xml-values.js'));
     events = xml.valueEvents(source);
   }
   return withValue(events, (port) => use(port, source, index));
