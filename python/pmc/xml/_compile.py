@@ -7,6 +7,7 @@ import enum
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date, datetime
 from typing import Any
 
 from pmc._protocol import DTYPES
@@ -263,6 +264,8 @@ class Compiler:
         def choose(value: object) -> Variant:
             converting = None
             for option in type_.parts:
+                if isinstance(value, datetime) and unwrap(option)[0].cls is date:
+                    continue  # It passes for a date, but cannot be written as one.
                 try:
                     if check(option, value) is value:
                         return pick(self.shape_of(option, namespace), value)

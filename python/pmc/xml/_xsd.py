@@ -86,8 +86,41 @@ def _declared_variants(choice: Choice) -> Sequence[Variant]:
     return list(fitting.values())
 
 
+def _outline(member: Member) -> object:
+    """All that a schema says of a member, apart from its type."""
+    counts = member.repetition and (member.repetition.min, member.repetition.max)
+    default = member.absent() if member.absent and member.place == "attribute" and not member.absent_varies else None
+    spelt = None if default is None or default is MISSING else member.text_shape.format(default)
+    return member.place, [name for _, name in member.named], bool(member.absent), member.nillable, counts, spelt
+
+
+def _are_twins(one: Shape, other: Shape, assumed: set[tuple[Shape, Shape]]) -> bool:
+    """Whether two types that were declared apart, such as two lists of int, have one name and one definition."""
+    if one is other or (one, other) in assumed:
+        return True
+    assumed.add((one, other))
+
+    def all_twins(ours: Sequence[Shape], theirs: Sequence[Shape]) -> bool:
+        return len(ours) == len(theirs) and all(_are_twins(a, b, assumed) for a, b in zip(ours, theirs, strict=True))
+
+    if isinstance(one, Choice) or isinstance(other, Choice):
+        return isinstance(one, Choice) and isinstance(other, Choice) and all_twins(one.variants, other.variants)
+    if one.type_name != other.type_name:
+        return False
+    if isinstance(one, Text) and isinstance(other, Text):
+        ours, theirs = (
+            (text.base, text.values, text.pattern, text.item and text.item.type_name) for text in (one, other)
+        )
+        return ours == theirs
+    if isinstance(one, Text) or isinstance(other, Text) or not (one.anonymous and other.anonymous):
+        return False
+    return [*map(_outline, one.members)] == [*map(_outline, other.members)] and all_twins(
+        [member.shape for member in one.members], [member.shape for member in other.members]
+    )
+
+
 def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
-    """A shape is named if the user named it, `xsi:type` refers to it, or it is used twice."""
+    """A shape is named if the user named it, `xsi:type` refers to it, or it is used twice. Twins share a name."""
     shared: dict[Variant, bool] = {}
     fixed: set[Variant] = set()
     choices: set[Choice] = set()
@@ -114,15 +147,18 @@ def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
         note(root.shape, root.name.namespace)
     wanted = [one for one in shared if shared[one] or one in fixed or not one.anonymous or isinstance(one, Text)]
     names = {one: "" for one in wanted if one.type_name.namespace != XSD}
-    taken: set[Name] = set()
+    taken: dict[Name, Variant] = {}
     for shape in sorted(names, key=lambda one: one not in fixed):
         name, count = shape.type_name, 1
+        if shape in fixed and name in taken and _are_twins(shape, taken[name], set()):
+            names[shape] = name.local
+            continue
         while name in taken:
             count += 1
             name = name._replace(local=f"{shape.type_name.local}{count}")
         if count > 1 and shape in fixed:
             raise XmlError(f"cannot write an XSD: two types are named {shape.type_name.local}")
-        taken.add(name)
+        taken[name] = shape
         names[shape] = name.local
     return names
 
@@ -135,8 +171,11 @@ class SchemaSet:
         self._schema_for(namespace)
         for root in roots:
             self._declare_global("element", *root)
+        defined: dict[tuple[str, str], Variant] = {}
         for shape, name in self._names.items():
-            self._define(self._schema_for(shape.type_name.namespace), shape, name)
+            defined.setdefault((shape.type_name.namespace, name), shape)
+        for (own, name), shape in defined.items():
+            self._define(self._schema_for(own), shape, name)
 
     def files(self) -> dict[str, Element]:
         return {self._file_of(namespace): schema for namespace, schema in self._schemas.items()}
