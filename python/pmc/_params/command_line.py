@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pmc._params.error import ParamsError
 from pmc._params.file import Include, Setting, Stored, Typed, read_settings
 from pmc._params.parameter import Parameter, find_parameter
-from pmc._params.reader import Reader
+from pmc._params.reader import read_parsed
 from pmc._params.spelling import options_of, read_value
 from pmc._params.suggest import suggestion
 from pmc._types.mismatch import Mismatch, mismatch
@@ -101,7 +101,7 @@ class CommandLine:
             raise unknown(setting.name, self._parameters)
         try:
             if isinstance(setting, Stored):
-                return parameter, Reader().read(parameter.type, setting.value)
+                return parameter, read_parsed(parameter.type, setting.value)
             if setting.text is not None:
                 return parameter, read_value(parameter.type, setting.text, setting.margin)
             if is_flag(parameter):

@@ -97,8 +97,28 @@ def list_field_of(entry: Entry) -> Field | None:
     return entry.fields[0] if type_.kind in ("list", "vector") or type_.repeats else None
 
 
+def is_whole(type_: Type) -> bool:
+    return type_.kind == "int" or (type_.kind in ("number", "vector") and "int" in str(type_.dtype))
+
+
+def _as_integer(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def read_parsed(type_: Type, value: object) -> object:
+    """Where nothing else fits, 1.0 stands for 1, as it does once JavaScript has parsed it."""
+    try:
+        return Reader().read(type_, value)
+    except _Refusal:
+        raise
+    except Mismatch:
+        pass
+    return Reader(takes_whole_floats=True).read(type_, value)
+
+
 class Reader:
-    def __init__(self) -> None:
+    def __init__(self, *, takes_whole_floats: bool = False) -> None:
+        self._takes_whole_floats = takes_whole_floats
         # What each part gave as each type: references stay shared, and trying several readings stays linear.
         self._outcomes: dict[tuple[int, Type], object] = {}
         self._depth = 0
@@ -153,6 +173,12 @@ class Reader:
             return self._entries(type_, value)
         if type_.kind in ("list", "tuple", "set") and isinstance(value, (list, tuple, set, frozenset)):
             return self._items(type_, value)
+        if self._takes_whole_floats and is_whole(type_):
+            value = (
+                [*map(_as_integer, value)]
+                if type(value) in (list, tuple) and type_.kind == "vector"
+                else _as_integer(value)
+            )
         return check(type_, value)
 
     def _items(self, type_: Type, value: Any) -> object:

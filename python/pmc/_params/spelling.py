@@ -10,7 +10,7 @@ from typing import Any
 
 from pmc import _native
 from pmc._formats.codec import format_index, serialize
-from pmc._params.reader import Reader, local_entry, text_reader_of
+from pmc._params.reader import Reader, is_whole, local_entry, read_parsed, text_reader_of
 from pmc._registry.lookup import entry_for
 from pmc._types.conform import check
 from pmc._types.mismatch import Mismatch, mismatch
@@ -21,6 +21,7 @@ STRUCTURED = re.compile(r"""[\[{(]|&\d|[bBrRuU]{0,2}["']|[A-Za-z_][\w.]*(?:@\d+)
 
 _QUOTED = re.compile(r"""(["']).*\1""", re.DOTALL)
 _NULL = ("null", "None")
+_FLOAT = re.compile(r"[+-]?[\d_]*(?:\.|[\d_]e)", re.ASCII | re.IGNORECASE)
 _PLAIN_WORD = re.compile(r"[A-Za-z_][\w./-]*", re.ASCII)
 
 
@@ -77,7 +78,9 @@ def read_value(type_: Type, text: str, margin: str = "") -> object:
         value = _parse(margin + text)
     except Mismatch as error:
         raise (mismatch(type_, text) if is_bare else error) from None
-    return Reader().read(type_, value)
+    if _FLOAT.match(text) and all(map(is_whole, options)):
+        return Reader().read(type_, value)
+    return read_parsed(type_, value)
 
 
 def _portable(value: Any) -> object:
