@@ -4,7 +4,7 @@ import { entryNamed } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';
 import { ANY, printType, resolved, type Type } from '../types/model.js';
 import type { Element } from '../values/elements.js';
-import { atField, atIndex, failure } from '../values/errors.js';
+import { atIndex, atKey, failure } from '../values/errors.js';
 import { FrozenSet } from '../values/frozen-set.js';
 import { plainOf } from '../values/objects.js';
 import { Float, scalar } from '../values/scalar.js';
@@ -78,7 +78,7 @@ function castParts(container: object, type: Type): unknown[] {
         return cast(part, partType(type, index));
       } catch (error) {
         if (type.kind !== 'dict') throw atIndex(error, index);
-        throw atField(error, String(operate('value', parts[index - (index % 2)])));
+        throw atKey(error, operate('value', parts[index - (index % 2)]), index >> 1);
       }
     }),
   );
@@ -125,6 +125,14 @@ export function cast(container: object, declared: Type): unknown {
   throw failure(`expected a value that casts to ${printType(type)}, found ${found}`);
 }
 
+/** The first that fits, except that a list stays a list, and a tuple a tuple, if an option allows it. */
+function optionFor(options: readonly Type[], value: unknown): Type {
+  const fits = (option: Type): boolean => passes(option, value);
+  if (!Array.isArray(value)) return options.find(fits) ?? ANY;
+  const keepsKind = (option: Type): boolean => (checkFor(option)(value) as object).constructor === value.constructor;
+  return options.find((option) => fits(option) && keepsKind(option)) ?? options.find(fits) ?? ANY;
+}
+
 function widened(declared: Type, value: unknown): unknown {
   const type = resolved(declared);
   const parts = (items: unknown): unknown[] =>
@@ -135,7 +143,7 @@ function widened(declared: Type, value: unknown): unknown {
     case 'optional':
       return value === null || value === undefined ? null : widened(type.inner, value);
     case 'union':
-      return widened(type.options.find((option) => passes(option, value)) ?? ANY, value);
+      return widened(optionFor(type.options, value), value);
     case 'list':
       return parts(value);
     case 'tuple':

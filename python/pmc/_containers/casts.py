@@ -9,8 +9,8 @@ from typing import Any
 
 from pmc._containers.parts import Parts
 from pmc._containers.views import view_of
-from pmc._containers.widths import part_types
-from pmc._native import operate
+from pmc._containers.widths import part_types, passes
+from pmc._native import Container, operate
 from pmc._registry.lookup import entry_named
 from pmc._types.conform import check
 from pmc._types.mismatch import Mismatch
@@ -24,6 +24,15 @@ def _name_of(type_: Type) -> str:
     return str(type_) if type_.kind in ("number", "vector") else type_.kind
 
 
+def _opened(value: Any) -> object:
+    """With each container inside it replaced by its value."""
+    if isinstance(value, Container):
+        return _opened(operate("value", value))
+    if type(value) is dict:
+        return {key: _opened(item) for key, item in value.items()}
+    return type(value)(map(_opened, value)) if type(value) in (list, tuple) else value
+
+
 def _holds(container: Any, declared: Type) -> bool:
     type_, found = declared.resolved(), str(container.type)
     if type_.kind in ("optional", "union"):
@@ -32,10 +41,14 @@ def _holds(container: Any, declared: Type) -> bool:
         entry = entry_named(found)
         if entry and type_.cls:
             return issubclass(entry.cls, type_.cls)
+        if found == "string" and type_.kind == "enum" and not type_.cls:
+            return container() in type_.members.values()  # as a Literal is stored
         return found == type_.name or (found == "object" and bool(type_.cls) and isinstance(container(), type_.cls))
     if type_.kind == "ndarray":
         return found == "ndarray" or found.endswith("[]")
-    if type_.kind == "any" or found != ("dict" if type_.kind == "struct" else _name_of(type_)):
+    if type_.kind == "struct":
+        return found == "dict" and (passes(type_, value := container()) or passes(type_, _opened(value)))
+    if type_.kind == "any" or found != _name_of(type_):
         return type_.kind == "any"
     if not type_.parts:
         return True
@@ -82,12 +95,18 @@ def _cast_table(container: Any, type_: Type) -> Any:
     return check(type_, table)
 
 
+def _is_stored_otherwise(type_: Type) -> bool:
+    """Whether a container may hold the type in another form: an enum by name, or a struct's tuple as a list."""
+    return type_.kind in ("struct", "enum", "lazy") or any(map(_is_stored_otherwise, type_.parts))
+
+
 def cast(container: Any, spec: object) -> Any:
     type_ = type_of(spec).resolved()
     if type_.kind in ("list", "tuple"):
         return check(type_, _cast_parts(operate("cast", container, type_.kind), type_))
     if _holds(container, type_):
-        return container()
+        value = container()
+        return check(type_, value) if _is_stored_otherwise(type_) and passes(type_, value) else value
     if type_.kind in ("bool", "int", "number", "vector"):
         return operate("cast", container, _name_of(type_))()
     if type_.kind == "optional":

@@ -21,7 +21,7 @@ class _Number(View):
     __hash__ = object.__hash__
 
 
-def _passes(type_: Type, value: object) -> bool:
+def passes(type_: Type, value: object) -> bool:
     try:
         check(type_, value)
     except (TypeError, ValueError):
@@ -37,7 +37,10 @@ def _widen(declared: Type, value: Any) -> object:
     if type_.kind == "optional" and value is not None:
         return _widen(type_.parts[0], value)
     if type_.kind == "union":
-        return next((_widen(option, value) for option in type_.parts if _passes(option, value)), value)
+        # The first that fits, except that a list stays a list, and a tuple a tuple, if an option allows it.
+        fitting = [option for option in type_.parts if passes(option, value)]
+        keeping = (one for one in fitting if type(value) in (list, tuple) and type(check(one, value)) is type(value))
+        return _widen(next(keeping, fitting[0]), value) if fitting else value
     if type_.kind in ("list", "tuple", "set"):
         items = map(_widen, part_types(type_), value)
         return list(items) if type_.kind == "list" else tuple(items) if type_.kind == "tuple" else type(value)(items)

@@ -58,8 +58,9 @@ def _number(type_: Type, value: Any, outgoing: bool) -> object:
     is_complex = "complex" in dtype and (isinstance(value, complex) or _is_numpy(value, "complexfloating"))
     if isinstance(value, bool) or not (is_real or is_complex):
         raise mismatch(type_, value)
-    if isinstance(value, int) and (value.bit_length() > 1023 or float(value) != value):
-        raise mismatch(f"a number that {dtype} holds exactly", value)
+    whole = operator.index(value) if isinstance(value, int) or _is_numpy(value, "integer") else 0
+    if whole.bit_length() > 1023 or float(whole) != whole:
+        raise mismatch(f"a number that {dtype} holds exactly", whole)
     number = complex(value) if "complex" in dtype else float(value)
     if any(_FLOAT_LIMITS.get(dtype, math.inf) <= abs(part) < math.inf for part in (number.real, number.imag)):
         raise mismatch(f"a number in the range of {dtype}", value)
@@ -139,7 +140,10 @@ def _set(type_: Type, value: Any, outgoing: bool) -> object:
     checked = _items(members, itertools.repeat(type_.parts[0]), outgoing)
     if checked is members and type(value) in (type_.cls or set, frozenset):
         return value
-    result = (type_.cls or set)(checked)
+    try:
+        result = (type_.cls or set)(checked)
+    except TypeError as error:
+        raise Mismatch(f"expected a set, found a member that no set can hold ({error})") from None
     if len(result) < len(members):
         raise Mismatch("expected a set, found a member twice")
     return result
