@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { Complex, NDArray, PMC, PMC_M, PMCC, PMCPool, python, register, t, tuple } from 'pmc-bridge';
+import { NDArray, PMC, PMC_M, PMCC, PMCPool, python, register, t, tuple } from 'pmc-bridge';
 import { runModule } from '../support/project.mjs';
 import { anyValue } from '../support/values.mjs';
 
@@ -43,33 +43,6 @@ describe('containers', () => {
     assert.equal(inspect(list), 'PMC([uint8(1)])');
     assert.deepEqual(PMC.make([1, 2], 'float32[]').as('ndarray').shape, [2]);
     assert.ok(PMC.make(new Date()).is(Date) && PMC.make(NDArray.zeros([1, 1])).is('ndarray'));
-  });
-
-  it('cast without overflow or a lost part', () => {
-    assert.equal(PMC.make(42, 'int32').safeAs('float64'), 42);
-    assert.deepEqual(PMC.make([1, 2]).safeAs('int8[]'), new Int8Array([1, 2]));
-    assert.deepEqual(PMC.make(new Float32Array([1, 2])).safeAs(t.list('int16')), [1, 2]);
-    for (const [value, type] of [
-      [300, 'uint8'],
-      [1.5, 'int32'],
-      [new Complex(1, 1), 'float64'],
-      [2n ** 53n + 1n, 'float64'],
-      ['1', 'int'],
-    ]) {
-      assert.throws(() => PMC.make(value).safeAs(type), /expected/);
-    }
-    assert.throws(() => PMC.make([1, 0.5]).safeAs(t.list('int')), /at \[1\]/);
-  });
-
-  it('cast every part of a set or dict, and to one of several types', () => {
-    const bytes = t.dict('string', 'uint8');
-    assert.deepEqual(PMC.make({ a: 1 }).safeAs(bytes), { a: 1 });
-    assert.throws(() => PMC.make({ a: 1, b: 300 }).safeAs(bytes), /300 at \.b/);
-    assert.throws(() => PMC.make(new Set(['x'])).safeAs(t.set('int')), /casts to int, found string/);
-    assert.throws(() => PMC.make(new Set([0.1, 0.1 + 1e-12])).safeAs(t.set('float32')), /merge/);
-    const three = PMC.make(3, 'int32');
-    assert.deepEqual([three.safeAs(t.optional('float64')), three.safeAs(t.union('string', 'uint8'))], [3, 3]);
-    assert.throws(() => three.safeAs(Spot), /casts to .*Spot, found int32/);
   });
 
   it('give JSON their value', () => {

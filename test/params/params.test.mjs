@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { DateTime, register, save, t } from 'pmc-bridge';
 import { HelpRequested, ParamsError, params } from 'pmc-bridge/params';
+import { casesIn, refusalOf, typeFrom } from '../support/cases.mjs';
 import { execute, project, pythonExecutable, root, temporaryFolder, writeFiles } from '../support/project.mjs';
-import { Collage, Disc, declare, Shape, Stroke } from './model.mjs';
+import { declare, Shape } from './model.mjs';
 
 // The Python suite runs the same cases.
-const cases = JSON.parse(readFileSync(new URL('cases.json', import.meta.url), 'utf8'));
+const CASES = new URL('cases.json', import.meta.url);
+const cases = JSON.parse(readFileSync(CASES, 'utf8'));
 const refusal = (pattern) => (error) => {
   assert.ok(error instanceof ParamsError, error);
   assert.match(error.message, new RegExp(pattern));
@@ -21,9 +23,9 @@ describe('params', () => {
     cli = declare();
   });
 
-  function fileOf(content, others = {}) {
+  function fileOf(content) {
     const folder = temporaryFolder();
-    writeFiles(folder, { 'a.txt': content, ...others });
+    writeFiles(folder, { 'a.txt': content });
     return `@${join(folder, 'a.txt')}`;
   }
 
@@ -48,14 +50,22 @@ describe('params', () => {
     });
   }
 
-  it('builds a Collage from a list', () => {
-    const { shape } = cli.parse(['shape=[Disc(Spot(0,0),5), Stroke(Spot(1,2),Spot(3,4))]']);
-    assert.deepEqual(
-      [shape, ...shape.parts].map((part) => part.constructor),
-      [Collage, Disc, Stroke],
-    );
-    assert.equal(shape.parts[1].end.y, 4);
-  });
+  for (const { argv, files, written } of cases.sources) {
+    it(`lets the later source win in ${argv.join(' ')}`, () => {
+      const folder = temporaryFolder();
+      writeFiles(folder, files);
+      const placed = argv.map((one) => (one.startsWith('@') ? `@${join(folder, one.slice(1))}` : one));
+      assert.deepEqual(cli.toArgv(cli.parse(placed)), written);
+    });
+  }
+  for (const one of casesIn(CASES, 'typed')) {
+    it(`${one.refused ? 'refuses' : 'reads'} ${one.text} as ${JSON.stringify(one.type)}`, () => {
+      const tool = params({ p: typeFrom(one.type) });
+      const parse = () => tool.parse([`p=${one.text}`]);
+      if (one.refused) assert.throws(parse, refusalOf(one, ParamsError));
+      else assert.deepEqual(tool.toArgv(parse()), [`p=${one.written}`]);
+    });
+  }
 
   it('fills in defaults afresh, and names everything that is missing', () => {
     const tool = params({
@@ -90,11 +100,6 @@ describe('params', () => {
     assert.deepEqual([values.box.n, values.box.shape.parts, values.grid.get(1, 0)], [2, [], 3]);
     assert.deepEqual([values.raw, values.at], [Buffer.from('a'), DateTime.fromIso('2024-01-31T13:45:00Z')]);
     assert.deepEqual(tool.parse(tool.toArgv(values)), values);
-  });
-
-  it('lets a later source override an earlier, and finds a nested file beside its parent', () => {
-    const file = fileOf('@base.txt\ncount=2', { 'base.txt': 'count=1\ngain=1\nlabel=base' });
-    assert.deepEqual(cli.parse([file, 'gain=3']), { label: 'base', count: 2, gain: 3 });
   });
 
   it('reads stored dicts and UTF-16, and names a legacy code page', async () => {

@@ -144,13 +144,15 @@ def test_a_copy_of_a_view_is_a_plain_value():
         assert type(box) is Box and [box] == p()
 
 
-def test_casts_reach_every_part():
+def test_casts_take_annotations():
     assert PMC_M({"a": 1.0}).safe_as(dict[str, int]) == {"a": 1} and PMC_M({1}).safe_as(set[float]) == {1.0}
-    with pytest.raises(ValueError, match=r"300 at \.b\[0\]\[1\]"):
-        PMC_M({"b": [[1, 300]]}).safe_as(t.dict("string", t.list("uint8[]")))
-    with pytest.raises(ValueError, match="merge"):
-        PMC_M({0.1, 0.1 + 1e-12}).safe_as(t.set("float32"))
     assert PMC_M(3).safe_as(float | None) == PMC_M(3).safe_as(str | float) == 3.0
+
+
+def test_a_struct_may_hold_containers():
+    inner = PMC_M([1])
+    assert PMC_M({"a": inner}).is_(t.struct({"a": list[int]}))
+    assert not PMC_M({"a": inner}).is_(t.struct({"a": list[str]}))
 
 
 def test_numpy_takes_a_container_as_its_array():

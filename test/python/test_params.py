@@ -2,15 +2,16 @@
 
 import json
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, make_dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
 import pmc
 import pytest
+from cases import each_case, refusal, type_from
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from params_model import Collage, Disc, Shape, Spot, Stroke, changed, declare
+from params_model import Shape, changed, declare
 
 SHARED = Path(__file__).parents[1] / "params"
 CASES = json.loads((SHARED / "cases.json").read_text("utf-8"))
@@ -54,14 +55,20 @@ def test_refuses_a_file(cli, file_of, content, pattern):
         cli.parse([file_of(content)])
 
 
-def test_a_list_builds_a_composite(cli):
-    shape = cli.parse(["shape=[Disc(Spot(0,0),5), Stroke(Spot(1,2),Spot(3,4))]"]).shape
-    assert shape == Collage([Disc(Spot(0, 0), 5), Stroke(Spot(1, 2), Spot(3, 4))])
+@each_case("params/cases.json", "sources")
+def test_the_later_source_wins(cli, file_of, case):
+    paths = {f"@{name}": file_of(content, name) for name, content in case["files"].items()}
+    assert cli.to_argv(changed(cli.parse([paths.get(one, one) for one in case["argv"]]))) == case["written"]
 
 
-def test_a_later_source_overrides_an_earlier(cli, file_of):
-    file_of("count=1\ngain=1\nlabel=base", "base.txt")
-    assert changed(cli.parse([file_of("@base.txt\ncount=2"), "gain=3"])) == {"label": "base", "count": 2, "gain": 3}
+@each_case("params/cases.json", "typed")
+def test_reads_as_a_type(case):
+    tool = pmc.params(make_dataclass("One", [("p", Annotated[object, pmc.t.lazy(lambda: type_from(case["type"]))])]))
+    if "refused" in case:
+        with refusal(case, pmc.ParamsError):
+            tool.parse([f"p={case['text']}"])
+    else:
+        assert tool.to_argv(tool.parse([f"p={case['text']}"])) == [f"p={case['written']}"]
 
 
 @pytest.mark.parametrize("name", ["a.cbor", "a.xml", "a.txt"])

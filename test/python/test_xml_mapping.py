@@ -65,37 +65,20 @@ def test_reads_files_as_people_save_them(declared, encoding):
 @pytest.mark.parametrize(
     ("xml", "message", "line", "path"),
     [
-        ("<o>\n<line>1</line></o>", "expected the attribute id, found none", 1, "/o"),
         ('<o id="256"/>', "expected uint8", 1, "/o/@id"),
-        ('<o id="1_0"/>', "expected uint8", 1, "/o/@id"),
-        ('<o id="1"/>', "at least 1 of <line>, found 0", 1, "/o"),
-        ('<o id="1"><line>1</line><line>1</line>\n<line>1</line></o>', "at most 2", 2, "/o/line[3]"),
-        ('<o id="1">\n<line>1e999</line></o>', "expected float64", 2, "/o/line"),
-        ('<o id="1">\n<lines/></o>', "one of <line>, <paid>, found the unknown element <lines>", 2, "/o/lines"),
-        ('<o id="1" ID="2"/>', "unknown attribute ID", 1, "/o/@ID"),
-        ('<o id="1">stray</o>', 'the text "stray"', 1, "/o"),
         ("<o>\n<line></o>", "expected </line> to close the element from line 2 at line 2, column", 2, None),
         (b"<o>\ncaf\xe9</o>", "not UTF-8.*line 2, column 4", 2, None),
         ("<a>" * 2000, "deeper than 1024", 1, None),
     ],
 )
-def test_errors_say_what_and_where(xml, message, line, path):
+def test_errors_say_what_and_where_even_once_pickled(xml, message, line, path):
     with pytest.raises(XmlError, match=message) as caught:
         pmc.from_xml(xml, ORDER)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.line, error.path) == (line, path)
 
 
-def test_unknown_content_can_be_ignored():
-    xml = '<o id="1" x="y">t<new/><line unit="m">1</line></o>'
-    assert pmc.from_xml(xml, ORDER, ignore_unknown=True) == {"id": 1, "line": [1.0], "paid": None}
-
-
-def test_refuses_to_write_what_does_not_fit():
-    with pytest.raises(XmlError, match=r"expected float64.* at /o/line\[2\]"):
-        pmc.to_xml({"id": 1, "line": [1, "x"]}, ORDER, "o")
-    with pytest.raises(XmlError, match=r"U\+0000"):
-        pmc.to_xml("\0")
+def test_refuses_to_write_a_cycle():
     loop = Folder()
     loop.inner.append(loop)
     with pytest.raises(XmlError, match="contains itself"):

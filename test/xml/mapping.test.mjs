@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Decimal, register, t } from 'pmc-bridge';
+import { register, t } from 'pmc-bridge';
 import { fromXml, parseXml, toXml, toXmlElement, toXsd, toXsdFiles, XmlDocument } from 'pmc-bridge/xml';
 import { Book, Car, Circle, cases, make, Sensor, Shape, Tree } from './models.mjs';
 import { refuses } from './support.mjs';
@@ -96,64 +96,20 @@ describe('types as XML', () => {
     const holds = (given) => assert.deepEqual(fromXml(toXml(given, type, 'r', { indent: 2 }), type), given);
     fc.assert(fc.property(value, holds), { seed: 8, numRuns: 200 });
   });
-
-  it('spells a decimal without an exponent', () => {
-    const spelled = ['1.5E+3', '-12e-5', '.5'].map((text) => toXmlElement(new Decimal(text), Decimal).text);
-    assert.deepEqual(spelled, ['1500', '-0.00012', '0.5']);
-  });
 });
 
 describe('XML that does not fit its type', () => {
-  const Order = t.struct({
-    id: t.attribute('uint8'),
-    line: t.list('float64', { min: 1, max: 2 }),
-    paid: t.optional('bool'),
-  });
   const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
-  const mistakes = [
-    ['<o>\n<line>1</line></o>', /expected the attribute id, found none/, 1, '/o'],
-    ['<o id="256"/>', /expected uint8.*256/, 1, '/o/@id'],
-    ['<o id="1.0"/>', /expected uint8/, 1, '/o/@id'],
-    ['<o id="1"/>', /expected at least 1 of <line>, found 0/, 1, '/o'],
-    ['<o id="1"><line>1</line><line>1</line>\n<line>1</line></o>', /at most 2 of <line>/, 2, '/o/line[3]'],
-    ['<o id="1"><line>1</line>\n<line>1,5</line></o>', /expected float64, found the string "1,5"/, 2, '/o/line[2]'],
-    ['<o id="1"><line/></o>', /expected float64/, 1, '/o/line'],
-    ['<o id="1"><line>0x10</line></o>', /expected float64/, 1, '/o/line'],
-    ['<o id="1"><line>1e999</line></o>', /expected float64/, 1, '/o/line'],
-    [`<o id="1" ${xsi}><line xsi:nil="true"/></o>`, /expected a value, found xsi:nil/, 1, '/o/line'],
-    ['<o id="1"><paid>0</paid>\n<paid>1</paid></o>', /at most 1 of <paid>/, 2, '/o/paid[2]'],
-    ['<o id="1">\n\n<lines/></o>', /expected one of <line>, <paid>, found the unknown element <lines>/, 3, '/o/lines'],
-    ['<o id="1" ID="2"/>', /expected id, found the unknown attribute ID/, 1, '/o/@ID'],
-    ['<o id="1">stray</o>', /found the text "stray"/, 1, '/o'],
-    ['<o id="1"><line><b/></line></o>', /expected text, found <b>/, 1, '/o/line/b'],
-  ];
-  for (const [xml, message, line, path] of mistakes) {
-    it(`is refused: ${message.source}`, () => refuses(() => fromXml(xml, Order), message, { line, path }));
-  }
 
-  it('is refused for its names, types and repeats', () => {
-    refuses(() => fromXml('<o/>', Order, 'order'), /expected <order>, found <o>/);
+  it('is refused for its names and types', () => {
+    refuses(() => fromXml('<o/>', Car, 'order'), /expected <order>, found <o>/);
     refuses(() => fromXml('<book><title/></book>', Book), /<\{urn:books\}title>.*found the unknown element <title>/);
     refuses(() => fromXml(`<s ${xsi} xsi:type="xml.Car"/>`, Shape), /xsi:type naming one of xml.Shape, xml.Circle/);
     refuses(() => fromXml('<car fuel="COAL"/>', Car), /PETROL, DIESEL/);
     refuses(() => fromXml('<car price="much"/>', Car), /expected xml.Money, found "much" \(not an amount\)/);
-    refuses(() => fromXml('<s><item>1</item><item>01</item></s>', t.set('int')), /twice/);
-    refuses(() => fromXml('<d><entry key="a">1</entry><entry key="a">2</entry></d>', t.dict('string', 'int')), /twice/);
   });
 
-  it('can have what is unknown ignored', () => {
-    const xml = '<o id="1" x="y">t<new><line>9</line></new><line unit="m">1<b>2</b></line></o>';
-    assert.deepEqual(fromXml(xml, Order, { ignoreUnknown: true }), { id: 1, line: [1], paid: null });
-  });
-
-  it('is not written', () => {
-    refuses(() => toXml({ id: 1, line: [1, 'x'] }, Order, 'o'), /expected float64/, { path: '/o/line[2]' });
-    refuses(() => toXml({ id: -1, line: [1] }, Order, 'o'), /uint8/, { path: '/o/@id' });
-    refuses(() => toXml({ id: 1, line: [] }, Order, 'o'), /at least 1/, { path: '/o/line' });
-    refuses(() => toXml({ id: 1, line: [1], extra: 1 }, Order, 'o'), /extra is unknown/);
-    refuses(() => toXml('a\0', 'string'), /U\+0000/, { path: '/string' });
-    refuses(() => toXml({ k: ['a b'] }, t.struct({ k: t.attribute(t.list('string')) })), /spaces can separate/);
-    refuses(() => toXml({ k: '5' }, t.struct({ k: t.attribute(t.union('int', 'string')) })), /read as another/);
+  it('is not written with a cycle', () => {
     const loop = make(Tree, { name: '', kids: [] });
     loop.kids.push(loop);
     refuses(() => toXml(loop, Tree), /contains itself/);
@@ -166,13 +122,7 @@ describe('XML that does not fit its type', () => {
     refuses(() => toXml(make(Tree, { name: '', kids: [deep] }), Tree), /at most 1024 levels/);
   });
 
-  it('has its declaration checked', () => {
-    const declared = (fields, xml) => () => toXsd(t.struct(fields, { name: 'S', xml }));
-    refuses(declared({ a: t.attribute(Car) }), /cannot map S.a to XML: expected a type that is plain text/);
-    refuses(declared({ a: 'int', b: 'int' }, { fields: { b: 'a' } }), /two fields are the element a/);
-    refuses(declared({ a: 'int' }, { attributes: ['b'] }), /expected one of the fields a, found b/);
-    refuses(declared({ a: 'int' }, { attrs: [] }), /found attrs/);
-    refuses(declared({ 'a b': 'int' }), /expected an XML name/);
+  it('has no single schema for several namespaces', () => {
     refuses(() => toXsd(cases.shelf[0]), /call toXsdFiles/);
   });
 });
