@@ -16,10 +16,10 @@ export interface ReadOptions {
 export interface Native {
   usePort(port: number, buffer: ArrayBuffer): void;
   attachBuffer(port: number, buffer: ArrayBufferLike, heldId: number): number;
-  attachObject(port: number, heldId: number, sort: number, className: string): number;
+  attachObject(port: number, heldId: number, traits: number, className: string): number;
   attachHandle(port: number, slot: number): number;
   takeBuffer(port: number, attachment: number): ArrayBuffer;
-  takeHandle(port: number, attachment: number, owner: object, shared: boolean): number;
+  takeHandle(port: number, attachment: number, owner: object, sharing: number): number | object;
   takeReleases(): number | number[] | undefined;
   finish(port: number): number | number[] | undefined;
   releaseHandle(slot: number): void;

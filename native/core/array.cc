@@ -34,6 +34,21 @@ std::shared_ptr<Block> allocateBlock(size_t size) {
   return std::make_shared<OwnedBlock>(std::move(memory), size);
 }
 
+Array gathered(DType dtype, const std::vector<size_t>& shape, std::span<const ptrdiff_t> byteStrides,
+               const std::byte* first) {
+  Array copy = Array::allocate(dtype, shape);
+  std::byte* next = copy.data;
+  auto gather = [&](auto& self, size_t axis, const std::byte* from) -> void {
+    if (axis == shape.size()) {
+      next = std::copy_n(from, info(dtype).size, next);
+      return;
+    }
+    for (size_t i = 0; i < shape[axis]; i++) self(self, axis + 1, from + static_cast<ptrdiff_t>(i) * byteStrides[axis]);
+  };
+  if (copy.count() > 0) gather(gather, 0, first);
+  return copy;
+}
+
 size_t checkedCount(const std::vector<size_t>& shape) {
   // Below 2^53, which JavaScript counts exactly, with room for the size of an element.
   constexpr uint64_t kLargest = uint64_t{1} << 48;

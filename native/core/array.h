@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "core/dtype.h"
@@ -56,6 +57,10 @@ struct Array {
   // A writable copy in a block of its own.
   Array copy() const;
 };
+
+// A row-major copy of elements that lie `byteStrides` apart.
+Array gathered(DType dtype, const std::vector<size_t>& shape, std::span<const ptrdiff_t> byteStrides,
+               const std::byte* first);
 
 // The product of the extents. Throws Error for a shape that no array could have, even an empty one.
 size_t checkedCount(const std::vector<size_t>& shape);

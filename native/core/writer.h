@@ -53,6 +53,10 @@ class Writer {
   virtual void string(std::string_view text, bool ascii) = 0;
   virtual void bytes(std::span<const std::byte> content) = 0;
   virtual void array(const Array& value) = 0;
+  // `first` starts at the first element, and has the others `byteStrides` apart. Most places need a row-major copy.
+  virtual void stridedArray(const Array& first, std::span<const ptrdiff_t> byteStrides) {
+    array(gathered(first.dtype, first.shape, byteStrides, first.data));
+  }
   virtual void foreign(const std::shared_ptr<Foreign>& object) = 0;
 
   // `size` is exact: items, or a dict's entries. A reader of untrusted data checks it against its input first.
@@ -76,6 +80,8 @@ class Writer {
   virtual void key() = 0;
   // The tuple that begins next is a namedtuple. Only a hint.
   virtual void tupleFields(std::span<const Name* const>) {}
+  // Before tupleFields: the tuple is a copy of this object, which has these further members. Only a hint.
+  virtual void tupleSource(const std::shared_ptr<Foreign>&, std::span<const Name* const>) {}
 
   // The next value (a compound, array, bytes or foreign object) may be met again, even inside itself. Most anchors are
   // never referred to. Ids count from zero.

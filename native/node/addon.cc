@@ -2,13 +2,16 @@
 
 #include "node/exports.h"
 #include "node/formats.h"
+#include "node/js_root.h"
 
 namespace pmc::node {
 namespace {
 
 Napi::Value open(const Napi::CallbackInfo& info) {
   Environment::Host host{info[1].As<Napi::Boolean>(), info[2].As<Napi::Boolean>()};
-  Exports exports(Environment::create(info[0].As<Napi::Function>(), host));
+  Environment& environment = Environment::create(info[0].As<Napi::Function>(), host);
+  offerJsRoot(environment.mailbox());
+  Exports exports(environment);
   addPorts(exports);
   addCalls(exports);
   addFormats(exports);

@@ -38,7 +38,7 @@ Napi::Value invoke(Environment& environment, const Info& info) {
     Gil gil;
     Invocation invocation(port.message, *environment.mailbox());
     if (py::Ref result = invocation.evaluate(target)) {
-      if (invocation.readsAttribute()) shared = environment.handles().findShared(result.get());
+      if (invocation.readsAttribute()) shared = environment.handles().findFunction(result.get());
       if (shared.IsEmpty()) invocation.replyWith(result.get());
     }
     py::releaseQueued();

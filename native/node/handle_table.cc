@@ -16,17 +16,16 @@ constexpr size_t kSlotsPerScope = 1024;
 
 }  // namespace
 
-uint32_t HandleTable::add(Napi::Value owner, std::shared_ptr<Foreign> object, bool shared) {
+uint32_t HandleTable::add(Napi::Value owner, std::shared_ptr<Foreign> object, Sharing sharing) {
   keepPace();
   if (free_.empty()) {
     free_.push_back(static_cast<uint32_t>(slots_.size()));
     slots_.emplace_back();
   }
   uint32_t id = free_.back();
-  const void* identity = object->identity();
-  slots_[id] = {std::move(object), Napi::Weak(owner), shared};
+  if (sharing != Sharing::None) indexes_[sharing == Sharing::Ref][py::samenessOf(*object)] = id;
+  slots_[id] = {std::move(object), Napi::Weak(owner), sharing};
   free_.pop_back();
-  if (shared) shared_[identity] = id;
   return id;
 }
 
@@ -35,15 +34,32 @@ const std::shared_ptr<Foreign>& HandleTable::at(uint32_t id) const {
   return slots_[id].object;
 }
 
-Napi::Value HandleTable::findShared(const void* identity) const {
-  auto found = shared_.find(identity);
-  return found == shared_.end() ? Napi::Value() : slots_[found->second].owner.Value();
+const HandleTable::Slot* HandleTable::slotFor(py::Sameness object, Sharing sharing) const {
+  if (sharing == Sharing::None) return nullptr;
+  const Index& index = indexes_[sharing == Sharing::Ref];
+  auto found = index.find(object);
+  return found == index.end() ? nullptr : &slots_[found->second];
+}
+
+Napi::Value HandleTable::find(py::Sameness object, Sharing sharing) const {
+  const Slot* slot = slotFor(object, sharing);
+  return slot ? slot->owner.Value() : Napi::Value();
+}
+
+Napi::Value HandleTable::findFunction(py::PyObject* object) const {
+  const Slot* slot = slotFor(py::samenessOf(object), Sharing::Converting);
+  bool isFunction = slot && slot->object->origin() == Origin::Python &&
+                    static_cast<const py::PythonObject&>(*slot->object).traits() & py::Trait::Function;
+  return isFunction ? slot->owner.Value() : Napi::Value();
 }
 
 void HandleTable::remove(uint32_t id) {
-  const void* identity = at(id)->identity();
-  if (slots_[id].shared) {
-    if (auto found = shared_.find(identity); found != shared_.end() && found->second == id) shared_.erase(found);
+  const Foreign& object = *at(id);
+  if (Sharing sharing = slots_[id].sharing; sharing != Sharing::None) {
+    // A newer entry may have taken its place, once its owner was collected.
+    Index& index = indexes_[sharing == Sharing::Ref];
+    if (auto found = index.find(py::samenessOf(object)); found != index.end() && found->second == id)
+      index.erase(found);
   }
   slots_[id] = {};
   free_.push_back(id);

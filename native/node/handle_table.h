@@ -8,7 +8,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/foreign.h"
+#include "node/protocol.h"
+#include "python/references.h"
 
 namespace pmc::node {
 
@@ -18,11 +19,12 @@ class HandleTable {
  public:
   explicit HandleTable(Napi::Env env) : env_(env) {}
 
-  // A `shared` entry can be found again by the identity of its object.
-  uint32_t add(Napi::Value owner, std::shared_ptr<Foreign> object, bool shared = false);
+  uint32_t add(Napi::Value owner, std::shared_ptr<Foreign> object, Sharing sharing = Sharing::None);
   const std::shared_ptr<Foreign>& at(uint32_t id) const;
-  // The owner of the shared entry for an object, or an empty value.
-  Napi::Value findShared(const void* identity) const;
+  // The owner of the entry for an object, or an empty value.
+  Napi::Value find(py::Sameness object, Sharing sharing) const;
+  // With the GIL: likewise for a function, method or class, which needs no look at the rules for its class.
+  Napi::Value findFunction(py::PyObject* object) const;
   void remove(uint32_t id);
   void sweep();
   // Sweeps if a collection has run, and makes one come when the process grows.
@@ -35,15 +37,23 @@ class HandleTable {
   struct Slot {
     std::shared_ptr<Foreign> object;
     Napi::Reference<Napi::Value> owner;
-    bool shared = false;
+    Sharing sharing = Sharing::None;
   };
+  struct Hash {
+    size_t operator()(py::Sameness key) const noexcept {
+      return reinterpret_cast<uintptr_t>(key.object) + 31 * reinterpret_cast<uintptr_t>(key.boundTo);
+    }
+  };
+  using Index = std::unordered_map<py::Sameness, uint32_t, Hash>;
+
+  const Slot* slotFor(py::Sameness object, Sharing sharing) const;
 
   void reportMemory();
 
   Napi::Env env_;
   std::deque<Slot> slots_;
   std::vector<uint32_t> free_;
-  std::unordered_map<const void*, uint32_t> shared_;
+  Index indexes_[2];                       // of the converting handles, and of the refs
   Napi::Reference<Napi::Value> sentinel_;  // cleared by the next collection
   Clock::time_point nextSample_, nextSweep_;
   int64_t baseline_ = 0, reported_ = 0, reportedAtTrim_ = 0;

@@ -6,6 +6,7 @@
 #include "node/interpreter.h"
 #include "node/job.h"
 #include "node/js_object.h"
+#include "node/js_root.h"
 #include "node/watch.h"
 #include "python/binding.h"
 
@@ -23,6 +24,8 @@ Ref interrupt(Args args) {
   raiseAbortedIn(static_cast<unsigned long>(intOf(args[0])));
   return none();
 }
+
+Ref root(Args) { return jsRoot(); }
 
 Ref flushLater(Args) {
   flushOutputLater();
@@ -69,6 +72,7 @@ Ref createHostModule() {
   Boxed<Watch>::define(module.get(), "pmc._host.Watch");
   addFunction<complete>(module.get(), "complete");
   addFunction<interrupt>(module.get(), "interrupt");
+  addFunction<root>(module.get(), "js_root");
   addFunction<flushLater>(module.get(), "flush_later");
   addFunction<preloadIsolated>(module.get(), "preload_isolated");
   addFunction<serveCallbacks>(module.get(), "serve_callbacks");

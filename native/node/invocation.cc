@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/lasting.h"
+#include "node/caller_frame.h"
 #include "node/reused.h"
 #include "node/scalars.h"
 #include "node/tape_reader.h"
@@ -18,7 +19,10 @@ namespace {
 using namespace py;
 
 Imported describeException("pmc._bridge.errors", "describe");
-Imported itemOrAttribute("pmc._bridge.runtime", "item_or_attribute");
+Imported byIndex("pmc._bridge.members", "by_index");
+Imported inPlaceOfAttribute("pmc._bridge.members", "in_place_of_attribute");
+Imported spreadingLast("pmc._bridge.runtime", "spreading_last");
+Imported withEventLoop("pmc._bridge.awaiting", "with_event_loop");
 Imported runtime("pmc._bridge", "runtime");
 
 constexpr size_t kFewArguments = 6;
@@ -45,12 +49,19 @@ bool isPrimitive(PyObject* object) {
          (PyType_IsSubtype(type, PyFloat_Type) && ruleFor(type, false).reading == Reading::Number);
 }
 
+bool isFromAsyncioTasks(PyObject* function) {
+  PyObject* module = function->ob_type == PyFunction_Type ? PyFunction_GetModule(function) : nullptr;
+  return module && module->ob_type == PyUnicode_Type && PyUnicode_CompareWithASCIIString(module, "asyncio.tasks") == 0;
+}
+
 // [elements, shape, strides, offset, readOnly], counted in elements.
 void writeView(PyObject* object, Writer& out) {
   std::optional<StridedArray> memory = shareMemory(object);
   if (!memory) throw Error("expected memory of a numeric or bool type, found " + reprOf(object));
   auto size = static_cast<ptrdiff_t>(info(memory->dtype).size);
   if (memory->swapped) throw Error("expected memory in native byte order, found it swapped");
+  // An empty array may point anywhere.
+  if (memory->extent().empty()) memory->data = nullptr;
   bool aligned = memory->isAligned();
   for (size_t axis = 0; axis < memory->shape.size(); axis++) {
     aligned = aligned && (memory->shape[axis] <= 1 || memory->byteStrides[axis] % size == 0);
@@ -103,13 +114,25 @@ Invocation::Invocation(Message& message, const Mailbox& caller)
       flags_(message.header().flags),
       mode_(static_cast<Mode>(message.header().operation)) {}
 
+template <typename Body>
+bool Invocation::attempt(Body body) {
+  bool succeeded = false;
+  auto guardedBody = [&] {
+    try {
+      body();
+      succeeded = true;
+    } catch (const std::exception&) {
+      replyWithCurrentException();
+    }
+  };
+  if (inCallerFrame(guardedBody)) return succeeded;
+  replyWithException(takeException().get());
+  return false;
+}
+
 Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
-  try {
-    return run(target);
-  } catch (const std::exception&) {
-    replyWithCurrentException();
-    return {};
-  }
+  Ref result;
+  return attempt([&] { result = run(target); }) ? std::move(result) : Ref();
 }
 
 // Python's exceptions are ordinary from here on, so they do not go through a C++ throw.
@@ -140,22 +163,31 @@ Ref Invocation::runWithReader(Ref object) {
   Ref keywordNames = readArguments(reader, header.count, header.keywordCount);
   arguments->finish();
   message_.attachments.clear();
+  if (isFromAsyncioTasks(object.get())) object = withEventLoop(object.get());
+  if (flags_ & RequestFlag::SpreadsLast) object = spreadingLast(object.get());
   return callWith(object, arguments->results().data(), header.count, keywordNames);
 }
 
 Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isLast) {
   Ref key = attributeName(name);
-  PyObject* operands[] = {object.get(), key.get()};
+  bool isCalled = isLast && flags_ & RequestFlag::Call;
+  PyObject* operands[] = {object.get(), key.get(), isCalled ? Py_True : Py_False};
   bool mayBeIndex = !name.empty() && name[0] <= '9' && name[0] >= '-';
-  Ref value = Ref::steal(mayBeIndex ? PyObject_Vectorcall(itemOrAttribute.get(), operands, 2, nullptr)
+  Ref value = Ref::steal(mayBeIndex ? PyObject_Vectorcall(byIndex.get(), operands, 2, nullptr)
                                     : PyObject_GetAttr(object.get(), key.get()));
   if (value) return value;
-  if (flags_ & RequestFlag::MayBeMissing && isLast && PyErr_ExceptionMatches(PyExc_AttributeError)) {
-    PyErr_Clear();
-    replyWithNothing();
-  } else {
-    replyWithException(takeException().get());
+  Ref exception = takeException();
+  if (PyErr_GivenExceptionMatches(exception.get(), PyExc_AttributeError)) {
+    // A tuple of one value, or of none.
+    Ref found = Ref::steal(PyObject_Vectorcall(inPlaceOfAttribute.get(), operands, 3, nullptr));
+    if (found && lengthOf(found.get()) > 0) return Ref::borrow(PyTuple_GetItem(found.get(), 0));
+    if (found && flags_ & RequestFlag::MayBeMissing && isLast) {
+      replyWithNothing();
+      return {};
+    }
+    if (!found) exception = takeException();
   }
+  replyWithException(exception.get());
   return {};
 }
 
@@ -167,37 +199,42 @@ Ref Invocation::callWith(const Ref& function, const Ref* arguments, size_t posit
   return result;
 }
 
-void Invocation::replyWith(PyObject* result) {
-  if (mode_ <= Mode::Eager && writeScalars(message_, Status::Value, {&result, 1})) return;
-  try {
-    Reused<TapeWriter> writer;
-    writer->start(message_, caller_);
-    Reader reader(*writer, mode_ == Mode::Eager);
-    if (mode_ == Mode::View) {
-      writeView(result, *writer);
-    } else if (mode_ == Mode::Keep || (mode_ == Mode::Ref && !isPrimitive(result))) {
-      reader.readOpaque(result);
-    } else {
-      reader.read(result);
+void Invocation::replyWith(PyObject* result, Status status) {
+  if (mode_ <= Mode::Eager && writeScalars(message_, status, {&result, 1})) return;
+  attempt([&] {
+    try {
+      writeResult(result, status);
+    } catch (Error& error) {
+      if (mode_ != Mode::View) error.atStep("result");
+      throw;
     }
-    writer->finish(Status::Value);
-  } catch (Error& error) {
-    if (mode_ != Mode::View) error.atStep("result");
-    replyWithCurrentException();
-  } catch (const std::exception&) {
-    replyWithCurrentException();
+  });
+}
+
+void Invocation::writeResult(PyObject* result, Status status) {
+  Reused<TapeWriter> writer;
+  writer->start(message_, caller_);
+  Reader reader(*writer, mode_ == Mode::Eager);
+  if (mode_ == Mode::View) {
+    writeView(result, *writer);
+  } else if (mode_ == Mode::Keep || (mode_ == Mode::Ref && !isPrimitive(result))) {
+    reader.readOpaque(result);
+  } else {
+    reader.read(result);
   }
+  writer->finish(status);
 }
 
 void Invocation::replyWithNothing() { message_.header() = {Status::Missing, 0, 0, 0, 0, sizeof(Header), {0}, {0}}; }
 
 void Invocation::replyWithException(PyObject* exception, const std::string& path) {
-  if (flags_ & RequestFlag::MayEnd && path.empty() &&
-      (PyErr_GivenExceptionMatches(exception, PyExc_StopIteration) ||
-       PyErr_GivenExceptionMatches(exception, PyExc_StopAsyncIteration))) {
-    return replyWithNothing();
-  }
+  bool mayEnd = flags_ & RequestFlag::MayEnd && path.empty();
+  if (mayEnd && PyErr_GivenExceptionMatches(exception, PyExc_StopAsyncIteration)) return replyWithNothing();
   try {
+    if (mayEnd && PyErr_GivenExceptionMatches(exception, PyExc_StopIteration)) {
+      Ref returned = attribute(exception, "value");
+      return returned.get() == Py_None ? replyWithNothing() : replyWith(returned.get(), Status::Ended);
+    }
     Ref description = describeException(exception, newString(path).get());
     Reused<TapeWriter> writer;
     writer->start(message_, caller_);

@@ -17,7 +17,7 @@ class Invocation {
   // exception.
   py::Ref evaluate(const std::shared_ptr<Foreign>& target);
   // The caller owns a reference to `result`.
-  void replyWith(py::PyObject* result);
+  void replyWith(py::PyObject* result, Status status = Status::Value);
   void replyWithException(py::PyObject* exception, const std::string& path = {});
   // Inside a catch block.
   void replyWithCurrentException();
@@ -26,6 +26,10 @@ class Invocation {
   bool converts() const { return mode_ == Mode::Convert; }
 
  private:
+  // Runs `body` with a frame for Python to take for its caller. False when the reply has become an error.
+  template <typename Body>
+  bool attempt(Body body);
+  void writeResult(py::PyObject* result, Status status);
   py::Ref run(const std::shared_ptr<Foreign>& target);
   py::Ref runWithReader(py::Ref object);
   py::Ref readAttribute(const py::Ref& object, std::string_view name, bool isLast);

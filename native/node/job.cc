@@ -22,7 +22,7 @@ Message taken(Message& source) {
 
 bool isCoroutine(PyObject* object) {
   return object != Py_None && object->ob_type != PyLong_Type &&
-         ruleFor(object->ob_type, false).reading == Reading::Coroutine;
+         ruleFor(object->ob_type, false).traits & Trait::Coroutine;
 }
 
 }  // namespace
@@ -72,6 +72,7 @@ void Job::complete(PyObject* result, PyObject* exception) {
   if (aborted_) return;
   if (exception == Py_None) {
     invocation_.replyWith(result);
+    message_.header().flags |= ReplyFlag::Awaited;
   } else {
     invocation_.replyWithException(exception);
   }

@@ -22,7 +22,7 @@ using namespace std::chrono_literals;
 using State = Question::State;
 
 Imported exceptionFor("pmc._bridge.errors", "exception_for");
-Imported loopIsRunning("pmc._bridge.proxies", "loop_is_running");
+Imported loopIsRunning("pmc._bridge.proxies.base", "loop_is_running");
 
 std::runtime_error ended() { return std::runtime_error("the JavaScript thread that owns this object has ended"); }
 

@@ -10,8 +10,8 @@ namespace pmc::node {
 // A JavaScript object or function held by reference, which any Python thread can call.
 class JsObject final : public py::RemoteObject {
  public:
-  JsObject(std::shared_ptr<Mailbox> mailbox, uint32_t heldId, py::HeldSort sort, std::string className)
-      : RemoteObject(sort), held_(std::move(mailbox), heldId), className_(std::move(className)) {}
+  JsObject(std::shared_ptr<Mailbox> mailbox, uint32_t heldId, uint32_t traits, std::string className)
+      : RemoteObject(traits), held_(std::move(mailbox), heldId), className_(std::move(className)) {}
 
   const HeldId& held() const { return held_; }
   const void* identity() const override;

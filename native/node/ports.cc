@@ -32,9 +32,9 @@ Napi::Value attachBuffer(Environment& environment, const Info& info) {
 }
 
 Napi::Value attachObject(Environment& environment, const Info& info) {
-  return attach(environment, info,
-                std::make_shared<JsObject>(environment.mailbox(), uintOf(info[1]),
-                                           static_cast<py::HeldSort>(uintOf(info[2])), info[3].As<Napi::String>()));
+  return attach(
+      environment, info,
+      std::make_shared<JsObject>(environment.mailbox(), uintOf(info[1]), uintOf(info[2]), info[3].As<Napi::String>()));
 }
 
 Napi::Value attachHandle(Environment& environment, const Info& info) {
@@ -45,9 +45,12 @@ Napi::Value takeBuffer(Environment& environment, const Info& info) {
   return environment.bufferFor(attachmentAt<Array>(environment, info));
 }
 
+// Returns the id of a new entry, or the owner of one that stands for the same object.
 Napi::Value takeHandle(Environment& environment, const Info& info) {
   const auto& object = attachmentAt<std::shared_ptr<Foreign>>(environment, info);
-  return Napi::Number::New(info.Env(), environment.handles().add(info[2], object, info[3].As<Napi::Boolean>()));
+  auto sharing = static_cast<Sharing>(uintOf(info[3]));
+  if (Napi::Value owner = environment.handles().find(py::samenessOf(*object), sharing); !owner.IsEmpty()) return owner;
+  return Napi::Number::New(info.Env(), environment.handles().add(info[2], object, sharing));
 }
 
 Napi::Value takeReleases(Environment& environment, const Info& info) {

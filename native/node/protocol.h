@@ -36,8 +36,12 @@ enum class Tag : uint8_t {
   // attachment, dtype (uint8), untyped (uint8), [to JavaScript: held id; from it: read-only (uint8)],
   // byte offset, rank (uint8), float64 extents
   Array,
-  // attachment, [to JavaScript: Origin (uint8), Sort (uint8)]
+  // From JavaScript: as an Array, then float64 strides in bytes
+  Strided,
+  // attachment, [to JavaScript: Origin (uint8), Trait or ContainerFlag bits]
   Foreign,
+  // To JavaScript: a shape of names, the Python object that has those members, then its NamedTuple
+  Backed,
   // To JavaScript: held id
   HeldObject,
   // the offset of an earlier value, whose tag has the bit ReferredTo
@@ -90,6 +94,8 @@ enum class Word : uint8_t {
 enum class Status : uint32_t {
   Value,
   Missing,
+  // With the value that a generator returned
+  Ended,
   Raised,
   Refused,
   Callback,
@@ -106,6 +112,10 @@ struct RequestFlag {
     MayBeMissing = 4,
     // Nor is the end of an iteration
     MayEnd = 8,
+    // The last argument is a mapping of keyword arguments
+    SpreadsLast = 16,
+    // JavaScript awaits any awaitable that this asynchronous call returns
+    AwaitsResult = 32,
   };
 };
 
@@ -121,13 +131,22 @@ enum class Mode : uint32_t {
   View,
 };
 
+// An object has at most one handle of each sort but the first.
+enum class Sharing : uint8_t {
+  None,
+  Converting,
+  Ref,
+};
+
 // On any message to JavaScript.
 struct ReplyFlag {
   enum : uint32_t {
     // JavaScript must call `finish` when it has read the port
     NeedsFinish = 1,
+    // The value came out of an `await`
+    Awaited = 2,
     // On a callback: the caller can wait for a promise to settle
-    CanWait = 2,
+    CanWait = 4,
   };
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 #include "core/unicode.h"
 
@@ -85,7 +86,8 @@ void TapeReader::readRare(Tag tag) {
       return out_.bytes({take(size), size});
     }
     case Tag::Array:
-      return readArray();
+    case Tag::Strided:
+      return readArray(tag == Tag::Strided);
     case Tag::Foreign:
       return out_.foreign(std::get<std::shared_ptr<Foreign>>(attachment()));
     case Tag::Reference:
@@ -204,7 +206,7 @@ void TapeReader::readNamed() {
   out_.end();
 }
 
-void TapeReader::readArray() {
+void TapeReader::readArray(bool isStrided) {
   Array array = std::get<Array>(attachment());
   array.dtype = load<DType>();
   array.untyped = load<uint8_t>();
@@ -212,10 +214,19 @@ void TapeReader::readArray() {
   auto offset = static_cast<size_t>(load<double>());
   array.shape.resize(load<uint8_t>());
   for (size_t& extent : array.shape) extent = static_cast<size_t>(load<double>());
-  if (offset > array.owner->size() || array.byteSize() > array.owner->size() - offset) {
+  std::vector<ptrdiff_t> strides(isStrided ? array.shape.size() : 0);
+  // How far the elements reach before and after the start of the first. A strided array is never empty.
+  size_t before = 0;
+  size_t after = isStrided ? info(array.dtype).size : array.byteSize();
+  for (size_t axis = 0; axis < strides.size(); axis++) {
+    strides[axis] = static_cast<ptrdiff_t>(load<double>());
+    (strides[axis] < 0 ? before : after) += static_cast<size_t>(std::abs(strides[axis])) * (array.shape[axis] - 1);
+  }
+  if (offset > array.owner->size() || before > offset || after > array.owner->size() - offset) {
     throw Error("expected an array inside its buffer, found one that reaches past the end", ErrorKind::Range);
   }
   array.data += offset;
+  if (isStrided) return out_.stridedArray(array, strides);
   // A buffer of another addon can start at any address.
   out_.array(reinterpret_cast<uintptr_t>(array.data) % info(array.dtype).alignment ? array.copy() : array);
 }

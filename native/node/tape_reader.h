@@ -35,7 +35,7 @@ class TapeReader {
   void readItems(Collection kind);
   void readDict();
   void readNamed();
-  void readArray();
+  void readArray(bool isStrided);
   const Attachment& attachment();
 
   const Message& message_;

@@ -22,6 +22,18 @@ bool isString(std::byte head) {
   return Tag::Ascii <= tag && tag <= Tag::Again;
 }
 
+// Another thread's object is reached through its Python proxy.
+uint32_t traitsOfProxy(uint32_t held) {
+  using py::HeldTrait, py::Trait;
+  constexpr std::pair<uint32_t, uint32_t> kTwins[] = {
+      {HeldTrait::Callable, Trait::Callable},           {HeldTrait::Thenable, Trait::Awaitable | Trait::Future},
+      {HeldTrait::Iterable, Trait::Iterable},           {HeldTrait::Iterator, Trait::Iterator},
+      {HeldTrait::AsyncIterable, Trait::AsyncIterable}, {HeldTrait::Sized, Trait::Sized}};
+  uint32_t traits = 0;
+  for (auto [theirs, ours] : kTwins) traits |= held & theirs ? ours : 0;
+  return traits;
+}
+
 uint32_t narrow(size_t size) {
   if (size > INT32_MAX) throw Error("expected fewer than 2^31 items, found " + std::to_string(size), ErrorKind::Range);
   return static_cast<uint32_t>(size);
@@ -141,21 +153,18 @@ void TapeWriter::array(const Array& value) {
 }
 
 void TapeWriter::foreign(const std::shared_ptr<Foreign>& object) {
-  using py::Sort;
   uint32_t index = message_->attach(object);
+  uint32_t bits = 0;
   if (object->origin() == Origin::Container) {
-    return put(Tag::Foreign, index, object->origin(), static_cast<const ContainerRef&>(*object).flags());
-  }
-  Sort sort = Sort::Plain;
-  if (object->origin() == Origin::Python) {
-    sort = static_cast<const py::PythonObject&>(*object).sort();
+    bits = static_cast<const ContainerRef&>(*object).flags();
+  } else if (object->origin() == Origin::Python) {
+    bits = static_cast<const py::PythonObject&>(*object).traits();
   } else {
     const auto& remote = static_cast<const JsObject&>(*object);
     if (uint32_t heldId = remote.held().idFor(*recipient_)) return put(Tag::HeldObject, heldId);
-    // Another thread's object, reached through its Python proxy.
-    if (remote.sort() == py::HeldSort::Function) sort = Sort::Callable;
+    bits = traitsOfProxy(remote.traits());
   }
-  put(Tag::Foreign, index, object->origin(), sort);
+  put(Tag::Foreign, index, object->origin(), bits);
 }
 
 inline uint32_t TapeWriter::extend(uint32_t shape, const Name& name) {
@@ -192,6 +201,13 @@ void TapeWriter::settleKey(Frame& frame) {
 
 void TapeWriter::tupleFields(std::span<const Name* const> fields) {
   for (const Name* name : fields) tupleShape_ = extend(tupleShape_, *name);
+}
+
+void TapeWriter::tupleSource(const std::shared_ptr<Foreign>& object, std::span<const Name* const> members) {
+  uint32_t shape = 0;
+  for (const Name* name : members) shape = extend(shape, *name);
+  put(Tag::Backed, shape);
+  foreign(object);
 }
 
 void TapeWriter::onBegin(Collection kind, size_t size) {

@@ -36,6 +36,7 @@ class TapeWriter final : public Writer {
   void field(const Name& name) override;
   void key() override;
   void tupleFields(std::span<const Name* const> fields) override;
+  void tupleSource(const std::shared_ptr<Foreign>& object, std::span<const Name* const> members) override;
   void reference(uint32_t anchor) override;
 
  private:

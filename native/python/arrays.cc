@@ -76,12 +76,10 @@ Ref pin(PyObject* root) {
   return guard;
 }
 
-std::byte* gather(const StridedArray& source, size_t axis, const std::byte* from, std::byte* to) {
-  if (axis == source.shape.size()) return std::copy_n(from, info(source.dtype).size, to);
-  for (size_t i = 0; i < source.shape[axis]; i++) {
-    to = gather(source, axis + 1, from + static_cast<ptrdiff_t>(i) * source.byteStrides[axis], to);
-  }
-  return to;
+Ref tupleOfIntegers(const auto& numbers) {
+  std::vector<Ref> items;
+  for (auto number : numbers) items.push_back(newInt(static_cast<int64_t>(number)));
+  return newTuple(items);
 }
 
 std::optional<DType> dtypeOfSize(std::initializer_list<DType> candidates, Py_ssize_t size) {
@@ -170,8 +168,7 @@ Array rowMajor(StridedArray source) {
     return Array{source.dtype, std::move(source.shape), source.data, std::move(source.owner), source.readOnly,
                  false,        source.heldElsewhere};
   }
-  Array copy = Array::allocate(source.dtype, source.shape);
-  if (copy.count() > 0) gather(source, 0, source.data, copy.data);
+  Array copy = gathered(source.dtype, source.shape, source.byteStrides, source.data);
   if (source.swapped) swapBytes(copy.dtype, copy.data, copy.byteSize());
   return copy;
 }
@@ -179,13 +176,20 @@ Array rowMajor(StridedArray source) {
 Ref objectFor(const Array& array) {
   Ref memory = Boxed<Memory>::make({array.owner, array.data, array.byteSize(), array.readOnly});
   if (array.untyped) return checked(PyMemoryView_FromObject(memory.get()));
-  std::vector<Ref> extents;
-  for (size_t extent : array.shape) extents.push_back(newInt(static_cast<int64_t>(extent)));
-  Ref shape = newTuple(extents);
+  Ref shape = tupleOfIntegers(array.shape);
   if (numpyParts() == Py_None) {
     return viewWithoutNumpy(memory.get(), newString(info(array.dtype).name).get(), shape.get());
   }
   return call(PyTuple_GetItem(numpyParts(), 0), {shape.get(), numpyDType(array.dtype), memory.get()});
+}
+
+Ref stridedObjectFor(const Array& first, std::span<const ptrdiff_t> byteStrides) {
+  if (numpyParts() == Py_None) return objectFor(gathered(first.dtype, first.shape, byteStrides, first.data));
+  Block& block = *first.owner;
+  Ref memory = Boxed<Memory>::make({first.owner, block.data(), block.size(), first.readOnly});
+  return call(PyTuple_GetItem(numpyParts(), 0),
+              {tupleOfIntegers(first.shape).get(), numpyDType(first.dtype), memory.get(),
+               newInt(first.data - block.data()).get(), tupleOfIntegers(byteStrides).get()});
 }
 
 Ref newScalar(DType dtype, const void* value) {

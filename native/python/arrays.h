@@ -35,6 +35,9 @@ Array rowMajor(StridedArray source);
 // A numpy array over the same memory, or a memoryview where numpy is missing or the array is untyped.
 Ref objectFor(const Array& array);
 
+// Likewise for Writer::stridedArray. Without numpy, a copy.
+Ref stridedObjectFor(const Array& first, std::span<const ptrdiff_t> byteStrides);
+
 // A numpy scalar. Null where numpy is missing.
 Ref newScalar(DType dtype, const void* value);
 

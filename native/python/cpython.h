@@ -81,6 +81,7 @@ inline constexpr unsigned Py_TPFLAGS_DISALLOW_INSTANTIATION = 1u << 7;
 inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
 
 // X(result, name, parameters). PyObject_Vectorcall joined the stable ABI in 3.12, and 3.11 exports it too.
+// The PyFunction and PyMethod getters are outside it, but every version exports them.
 #define PMC_PYTHON_FUNCTIONS(X)                                                       \
   X(void, _Py_Dealloc, (PyObject*))                                                   \
   X(int, Py_AddPendingCall, (int (*)(void*), void*))                                  \
@@ -91,6 +92,8 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyBuffer_ToContiguous, (void*, const Py_buffer*, Py_ssize_t, char))          \
   X(PyObject*, PyBytes_FromStringAndSize, (const char*, Py_ssize_t))                  \
   X(int, PyCallable_Check, (PyObject*))                                               \
+  X(void*, PyCFunction_GetFunction, (PyObject*))                                      \
+  X(PyObject*, PyCFunction_GetSelf, (PyObject*))                                      \
   X(PyObject*, PyCFunction_NewEx, (PyMethodDef*, PyObject*, PyObject*))               \
   X(PyObject*, PyComplex_FromDoubles, (double, double))                               \
   X(double, PyComplex_ImagAsDouble, (PyObject*))                                      \
@@ -115,6 +118,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(double, PyFloat_AsDouble, (PyObject*))                                            \
   X(PyObject*, PyFloat_FromDouble, (double))                                          \
   X(PyObject*, PyFrozenSet_New, (PyObject*))                                          \
+  X(PyObject*, PyFunction_GetModule, (PyObject*))                                     \
   X(int, PyGC_Disable, ())                                                            \
   X(int, PyGC_Enable, ())                                                             \
   X(int, PyGILState_Ensure, ())                                                       \
@@ -129,6 +133,8 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(long long, PyLong_AsLongLongAndOverflow, (PyObject*, int*))                       \
   X(PyObject*, PyLong_FromLongLong, (long long))                                      \
   X(PyObject*, PyMemoryView_FromObject, (PyObject*))                                  \
+  X(PyObject*, PyMethod_Function, (PyObject*))                                        \
+  X(PyObject*, PyMethod_Self, (PyObject*))                                            \
   X(PyObject*, PyModule_Create2, (PyModuleDef*, int))                                 \
   X(PyObject*, PyObject_Call, (PyObject*, PyObject*, PyObject*))                      \
   X(PyObject*, PyObject_GetAttr, (PyObject*, PyObject*))                              \
@@ -137,6 +143,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyObject_GetIter, (PyObject*))                                         \
   X(PyObject*, PyObject_Repr, (PyObject*))                                            \
   X(int, PyObject_SetAttrString, (PyObject*, const char*, PyObject*))                 \
+  X(Py_ssize_t, PyObject_Size, (PyObject*))                                           \
   X(PyObject*, PyObject_Str, (PyObject*))                                             \
   X(PyObject*, PyObject_Vectorcall, (PyObject*, PyObject* const*, size_t, PyObject*)) \
   X(int, PySet_Add, (PyObject*, PyObject*))                                           \
@@ -154,6 +161,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyType_IsSubtype, (PyObject*, PyObject*))                                    \
   X(PyObject*, PyUnicode_AsEncodedString, (PyObject*, const char*, const char*))      \
   X(const char*, PyUnicode_AsUTF8AndSize, (PyObject*, Py_ssize_t*))                   \
+  X(int, PyUnicode_CompareWithASCIIString, (PyObject*, const char*))                  \
   X(PyObject*, PyUnicode_DecodeLatin1, (const char*, Py_ssize_t, const char*))        \
   X(PyObject*, PyUnicode_DecodeUTF8, (const char*, Py_ssize_t, const char*))          \
   X(Py_ssize_t, PyUnicode_GetLength, (PyObject*))                                     \
@@ -166,11 +174,14 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(Py_False, _Py_FalseStruct)            \
   X(PyBool_Type, PyBool_Type)             \
   X(PyBytes_Type, PyBytes_Type)           \
+  X(PyCFunction_Type, PyCFunction_Type)   \
   X(PyDict_Type, PyDict_Type)             \
   X(PyFloat_Type, PyFloat_Type)           \
+  X(PyFunction_Type, PyFunction_Type)     \
   X(PyList_Type, PyList_Type)             \
   X(PyLong_Type, PyLong_Type)             \
   X(PyMemoryView_Type, PyMemoryView_Type) \
+  X(PyMethod_Type, PyMethod_Type)         \
   X(PyTuple_Type, PyTuple_Type)           \
   X(PyUnicode_Type, PyUnicode_Type)
 

@@ -9,9 +9,8 @@ namespace pmc::py {
 // How the instances of one Python class are read. Some come with a detail.
 enum class Reading : uint8_t {
   Opaque,
-  // Or a class
-  Function,
-  Coroutine,
+  // A function that returns another object, which is sent as a reference whatever its class
+  Referred,
   Proxy,
   Container,
   // A function that returns the container whose value the object stands for
@@ -21,7 +20,7 @@ enum class Reading : uint8_t {
   Set,
   FrozenSet,
   Dict,
-  // The field names
+  // The field names, and the names of its further members
   NamedTuple,
   // A fixed-width scalar with the buffer protocol
   Number,
@@ -33,34 +32,91 @@ enum class Reading : uint8_t {
   Named,
 };
 
-// Of a Python object that JavaScript holds.
-enum class Sort : uint8_t {
-  Plain,
-  Callable,
-  Function,
-  Coroutine,
+// What a Python object that JavaScript holds can do.
+struct Trait {
+  enum : uint32_t {
+    Callable = 1,
+    // Or a method or a class: no registration can turn it into a value
+    Function = 2,
+    Class = 4,
+    // It becomes a promise
+    Coroutine = 8,
+    Awaitable = 16,
+    // It may be awaited any number of times
+    Future = 32,
+    Iterable = 64,
+    Iterator = 128,
+    Generator = 256,
+    AsyncIterable = 512,
+    AsyncIterator = 1024,
+    AsyncGenerator = 2048,
+    Sized = 4096,
+    // Its class was written in JavaScript
+    Derived = 8192,
+  };
 };
 
-// Of a JavaScript object that Python holds.
-enum class HeldSort : uint8_t {
-  Plain,
-  Function,
-  Promise,
+// What a JavaScript object that Python holds can do.
+struct HeldTrait {
+  enum : uint32_t {
+    Callable = 1,
+    AsyncFunction = 2,
+    // A function that was read from an object, and is called on that object
+    Bound = 4,
+    Thenable = 8,
+    Promise = 16,
+    Error = 32,
+    Iterable = 64,
+    Iterator = 128,
+    Generator = 256,
+    AsyncIterable = 512,
+    AsyncIterator = 1024,
+    AsyncGenerator = 2048,
+    Sized = 4096,
+    Array = 8192,
+    Map = 16384,
+    Set = 32768,
+    // A plain object
+    Record = 65536,
+    // One of the last four and no subclass, so it stands for a list, dict or set
+    Plain = 131072,
+    Disposable = 262144,
+    AsyncDisposable = 524288,
+  };
 };
 
-// What Python asks of a JavaScript object.
+// What Python asks of a JavaScript object. ts/bridge/operations.ts carries them out.
 enum class Operation : uint8_t {
   Call,
+  Construct,
+  IsInstance,
+  Parameters,
+  Unbind,
   Get,
   Set,
   Delete,
   Names,
   Text,
   Inspect,
+  Copy,
+  Length,
+  GetItem,
+  SetItem,
+  DeleteItem,
+  Contains,
+  Keys,
+  Splice,
+  Add,
   Iterate,
   Next,
+  Throw,
+  Return,
   Subscribe,
   Wait,
+  Cancel,
+  Dispose,
+  Require,
+  Global,
 };
 
 }  // namespace pmc::py

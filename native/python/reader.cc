@@ -104,7 +104,7 @@ void Reader::readByRule(PyObject* object, const Rule& rule) {
     case Reading::Dict:
       return readDict(object);
     case Reading::NamedTuple:
-      return readNamedTuple(object, rule.detail.get());
+      return readNamedTuple(object, rule);
     case Reading::Number:
       return readNumber(object, rule);
     case Reading::NumpyArray:
@@ -114,9 +114,9 @@ void Reader::readByRule(PyObject* object, const Rule& rule) {
       return readAdapted(object, call(rule.detail.get(), {object}), rule);
     case Reading::Named:
       return named_.read(object, rule.detail.get());
+    case Reading::Referred:
+      return readOpaque(call(rule.detail.get(), {object}).get());
     case Reading::Opaque:
-    case Reading::Function:
-    case Reading::Coroutine:
     case Reading::Proxy:
       announce();
       return sendOpaque(object, rule);
@@ -125,17 +125,14 @@ void Reader::readByRule(PyObject* object, const Rule& rule) {
 
 void Reader::readOpaque(PyObject* object) {
   Rule rule = ruleFor(object->ob_type, false);
-  if (rule.reading != Reading::Function) rule.reading = Reading::Opaque;
+  rule.reading = Reading::Opaque;
+  rule.traits &= ~Trait::Coroutine;
   sendOpaque(object, rule);
 }
 
 void Reader::sendOpaque(PyObject* object, const Rule& rule) {
   if (rule.reading == Reading::Proxy) return out_.foreign(remoteOf(object));
-  Sort sort = rule.reading == Reading::Coroutine  ? Sort::Coroutine
-              : rule.reading == Reading::Function ? Sort::Function
-              : PyCallable_Check(object)          ? Sort::Callable
-                                                  : Sort::Plain;
-  out_.foreign(std::make_shared<PythonObject>(object, sort, rule.typeName));
+  out_.foreign(std::make_shared<PythonObject>(object, rule.traits, rule.typeName));
 }
 
 // An adapter returns its argument when it finds no plainer form.
@@ -186,19 +183,30 @@ void Reader::readSequence(PyObject* object, Collection kind) {
   out_.end();
 }
 
-void Reader::readNamedTuple(PyObject* object, PyObject* fields) {
-  std::vector<const Name*> names(lengthOf(fields));
-  for (size_t i = 0; i < names.size(); i++) {
-    names[i] = &nameFor(PyTuple_GetItem(fields, static_cast<Py_ssize_t>(i)));
-  }
+std::vector<const Name*> Reader::namesFor(PyObject* texts) {
+  std::vector<const Name*> names(lengthOf(texts));
+  for (size_t i = 0; i < names.size(); i++) names[i] = &nameFor(PyTuple_GetItem(texts, static_cast<Py_ssize_t>(i)));
+  return names;
+}
+
+void Reader::readNamedTuple(PyObject* object, const Rule& rule) {
+  std::vector<const Name*> fields = namesFor(PyTuple_GetItem(rule.detail.get(), 0));
+  std::vector<const Name*> members = namesFor(PyTuple_GetItem(rule.detail.get(), 1));
   announce();
-  if (names.size() == lengthOf(object)) out_.tupleFields(names);
+  if (!members.empty()) out_.tupleSource(std::make_shared<PythonObject>(object, rule.traits, rule.typeName), members);
+  if (fields.size() == lengthOf(object)) out_.tupleFields(fields);
   readSequence(object, Collection::Tuple);
 }
 
 void Reader::readSet(PyObject* object, Collection kind) {
   Ref iterator = checked(PyObject_GetIter(object));
-  auto size = static_cast<size_t>(PySet_Size(object));
+  // Not PySet_Size: python.toJS also reads look-alikes, such as the keys of a dict.
+  auto sizeNow = [&] {
+    Py_ssize_t count = PyObject_Size(object);
+    if (count < 0) throw Raised();
+    return static_cast<size_t>(count);
+  };
+  size_t size = sizeNow();
   announce();
   out_.begin(kind, size);
   for (size_t index = 0; index < size; index++) {
@@ -214,7 +222,7 @@ void Reader::readSet(PyObject* object, Collection kind) {
       throw;
     }
   }
-  if (static_cast<size_t>(PySet_Size(object)) != size) throw changed("set");
+  if (sizeNow() != size) throw changed("set");
   out_.end();
 }
 
@@ -294,7 +302,8 @@ void Reader::readNumber(PyObject* object, const Rule& rule) {
 void Reader::readArray(PyObject* object, const Rule& rule) {
   bool isNumpy = rule.reading == Reading::NumpyArray;
   std::optional<StridedArray> memory = shareMemory(object);
-  if (!memory) return readAdapted(object, isNumpy ? itemsOfArray(object) : Ref::borrow(object), rule);
+  if (!memory)
+    return readAdapted(object, isNumpy ? itemsOfArray(object, eager_ ? Py_True : Py_False) : Ref::borrow(object), rule);
   if (memory->shape.empty()) return readNumber(object, rule);
   if (mayRepeat_) memory->heldElsewhere = true;
   // numpy's copy is several times faster than one element at a time.

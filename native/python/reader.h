@@ -43,7 +43,8 @@ class Reader {
   void readContent(PyObject* object);
   void readByRule(PyObject* object, const Rule& rule);
   void readSequence(PyObject* object, Collection kind);
-  void readNamedTuple(PyObject* object, PyObject* fields);
+  void readNamedTuple(PyObject* object, const Rule& rule);
+  std::vector<const Name*> namesFor(PyObject* texts);
   void readSet(PyObject* object, Collection kind);
   void readDict(PyObject* object);
   void readNumber(PyObject* object, const Rule& rule);

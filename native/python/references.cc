@@ -27,16 +27,25 @@ struct Proxy {
   }
 };
 
-Imported proxyClasses[] = {
-    {"pmc._bridge.proxies", "JsObject"}, {"pmc._bridge.proxies", "JsFunction"}, {"pmc._bridge.proxies", "JsPromise"}};
+Imported classFor("pmc._bridge.proxies", "class_for");
+Imported errorFor("pmc._bridge.proxies.errors", "error_for");
+// By traits.
+Lasting<std::unordered_map<uint32_t, Ref>> proxyClasses;
+
+PyObject* proxyClassFor(uint32_t traits) {
+  if (auto found = proxyClasses->find(traits); found != proxyClasses->end()) return found->second.get();
+  Ref type = classFor(newInt(traits).get());
+  return proxyClasses->emplace(traits, std::move(type)).first->second.get();
+}
 
 Ref proxyFor(std::shared_ptr<RemoteObject> remote) {
+  // First, since making the class can let another thread make the proxy.
+  PyObject* type = proxyClassFor(remote->traits());
   const void* identity = remote->identity();
   // A proxy whose weak references are being cleared is still listed, with a count of zero.
   if (auto found = proxies->find(identity); found != proxies->end() && found->second->ob_refcnt != 0) {
     return Ref::borrow(found->second);
   }
-  PyObject* type = proxyClasses[static_cast<int>(remote->sort())].get();
   Ref proxy = Boxed<Proxy>::make(Proxy(std::move(remote)), type);
   (*proxies)[identity] = Boxed<Proxy>::of(proxy.get()).self = proxy.get();
   return proxy;
@@ -62,12 +71,25 @@ PyObject* callFunction(PyObject* self, PyObject* positional, PyObject* keywords)
 
 }  // namespace
 
+Sameness samenessOf(PyObject* object) {
+  if (object->ob_type == PyMethod_Type) return {PyMethod_Function(object), PyMethod_Self(object)};
+  PyObject* self = object->ob_type == PyCFunction_Type ? PyCFunction_GetSelf(object) : nullptr;
+  return {self ? PyCFunction_GetFunction(object) : object, self};
+}
+
+Sameness samenessOf(const Foreign& object) {
+  if (object.origin() != Origin::Python) return {object.identity(), nullptr};
+  return static_cast<const PythonObject&>(object).sameness();
+}
+
 Ref objectFor(const std::shared_ptr<Foreign>& foreign) {
   switch (foreign->origin()) {
     case Origin::Python:
       return Ref::borrow(static_cast<PythonObject&>(*foreign).get());
-    case Origin::JavaScript:
-      return proxyFor(std::static_pointer_cast<RemoteObject>(foreign));
+    case Origin::JavaScript: {
+      Ref proxy = proxyFor(std::static_pointer_cast<RemoteObject>(foreign));
+      return static_cast<RemoteObject&>(*foreign).traits() & HeldTrait::Error ? errorFor(proxy.get()) : proxy;
+    }
     default:
       return containerFor(*foreign);
   }

@@ -36,6 +36,7 @@ Rule ruleFor(PyObject* type, bool eager) {
   Ref answer = classify(type, eager ? Py_True : Py_False);
   Rule rule{static_cast<Reading>(intOf(PyTuple_GetItem(answer.get(), 0))),
             Ref::borrow(PyTuple_GetItem(answer.get(), 1)),
+            static_cast<uint32_t>(intOf(PyTuple_GetItem(answer.get(), 2))),
             std::make_shared<const std::string>(textOf(checked(PyType_GetName(type)).get()))};
   if (cache.size() >= kCacheLimit) empty(cache);
   cache.emplace(type, Cached{Ref::borrow(type), rule});

@@ -12,6 +12,7 @@ namespace pmc::py {
 struct Rule {
   Reading reading;
   Ref detail;
+  uint32_t traits;  // bits of Trait
   std::shared_ptr<const std::string> typeName;
 };
 

@@ -120,6 +120,10 @@ void ObjectWriter::string(std::string_view text, bool ascii) {
 
 void ObjectWriter::array(const Array& value) { push(objectFor(value)); }
 
+void ObjectWriter::stridedArray(const Array& first, std::span<const ptrdiff_t> byteStrides) {
+  push(stridedObjectFor(first, byteStrides));
+}
+
 void ObjectWriter::foreign(const std::shared_ptr<Foreign>& object) { push(objectFor(object)); }
 
 void ObjectWriter::field(const Name& name) {

@@ -36,6 +36,7 @@ class ObjectWriter final : public Writer {
   void string(std::string_view text, bool ascii) override;
   void bytes(std::span<const std::byte> content) override { push(newBytes(content)); }
   void array(const Array& value) override;
+  void stridedArray(const Array& first, std::span<const ptrdiff_t> byteStrides) override;
   void foreign(const std::shared_ptr<Foreign>& object) override;
   void field(const Name& name) override;
   void key() override {}

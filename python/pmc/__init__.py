@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from pmc import js as js
     from pmc import xml as xml
     from pmc._bridge.errors import Aborted as Aborted
     from pmc._bridge.errors import JsError as JsError
@@ -58,8 +59,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name == "xml":
-            return __import__("pmc.xml").xml
+        if name in ("js", "xml"):
+            return __import__(f"pmc.{name}", fromlist=[name])
         if name not in _HOMES:
             raise AttributeError(f"module 'pmc' has no attribute {name!r}")
         value = globals()[name] = getattr(__import__(f"pmc.{_HOMES[name]}", fromlist=[name]), name)

@@ -77,40 +77,107 @@ if TYPE_CHECKING:
 # How the instances of one Python class are read. Some come with a detail.
 class Reading:
     OPAQUE = 0
-    # Or a class
-    FUNCTION = 1
-    COROUTINE = 2
-    PROXY = 3
-    CONTAINER = 4
+    # A function that returns another object, which is sent as a reference whatever its class
+    REFERRED = 1
+    PROXY = 2
+    CONTAINER = 3
     # A function that returns the container whose value the object stands for
-    CONTAINER_VALUE = 5
-    COMPLEX = 6
-    BYTES = 7
-    SET = 8
-    FROZEN_SET = 9
-    DICT = 10
-    # The field names
-    NAMED_TUPLE = 11
+    CONTAINER_VALUE = 4
+    COMPLEX = 5
+    BYTES = 6
+    SET = 7
+    FROZEN_SET = 8
+    DICT = 9
+    # The field names, and the names of its further members
+    NAMED_TUPLE = 10
     # A fixed-width scalar with the buffer protocol
-    NUMBER = 12
-    NUMPY_ARRAY = 13
-    BUFFER = 14
+    NUMBER = 11
+    NUMPY_ARRAY = 12
+    BUFFER = 13
     # A function that returns a plainer object
-    ADAPTED = 15
+    ADAPTED = 14
     # A plan of python/pmc/_convert/plans.py
-    NAMED = 16
+    NAMED = 15
 
 
-# What Python asks of a JavaScript object.
+# What a Python object that JavaScript holds can do.
+class Trait:
+    CALLABLE = 1
+    # Or a method or a class: no registration can turn it into a value
+    FUNCTION = 2
+    CLASS = 4
+    # It becomes a promise
+    COROUTINE = 8
+    AWAITABLE = 16
+    # It may be awaited any number of times
+    FUTURE = 32
+    ITERABLE = 64
+    ITERATOR = 128
+    GENERATOR = 256
+    ASYNC_ITERABLE = 512
+    ASYNC_ITERATOR = 1024
+    ASYNC_GENERATOR = 2048
+    SIZED = 4096
+    # Its class was written in JavaScript
+    DERIVED = 8192
+
+
+# What a JavaScript object that Python holds can do.
+class HeldTrait:
+    CALLABLE = 1
+    ASYNC_FUNCTION = 2
+    # A function that was read from an object, and is called on that object
+    BOUND = 4
+    THENABLE = 8
+    PROMISE = 16
+    ERROR = 32
+    ITERABLE = 64
+    ITERATOR = 128
+    GENERATOR = 256
+    ASYNC_ITERABLE = 512
+    ASYNC_ITERATOR = 1024
+    ASYNC_GENERATOR = 2048
+    SIZED = 4096
+    ARRAY = 8192
+    MAP = 16384
+    SET = 32768
+    # A plain object
+    RECORD = 65536
+    # One of the last four and no subclass, so it stands for a list, dict or set
+    PLAIN = 131072
+    DISPOSABLE = 262144
+    ASYNC_DISPOSABLE = 524288
+
+
+# What Python asks of a JavaScript object. ts/bridge/operations.ts carries them out.
 class Operation:
     CALL = 0
-    GET = 1
-    SET = 2
-    DELETE = 3
-    NAMES = 4
-    TEXT = 5
-    INSPECT = 6
-    ITERATE = 7
-    NEXT = 8
-    SUBSCRIBE = 9
-    WAIT = 10
+    CONSTRUCT = 1
+    IS_INSTANCE = 2
+    PARAMETERS = 3
+    UNBIND = 4
+    GET = 5
+    SET = 6
+    DELETE = 7
+    NAMES = 8
+    TEXT = 9
+    INSPECT = 10
+    COPY = 11
+    LENGTH = 12
+    GET_ITEM = 13
+    SET_ITEM = 14
+    DELETE_ITEM = 15
+    CONTAINS = 16
+    KEYS = 17
+    SPLICE = 18
+    ADD = 19
+    ITERATE = 20
+    NEXT = 21
+    THROW = 22
+    RETURN = 23
+    SUBSCRIBE = 24
+    WAIT = 25
+    CANCEL = 26
+    DISPOSE = 27
+    REQUIRE = 28
+    GLOBAL = 29

@@ -57,7 +57,7 @@ describe('handles', () => {
   it('take a bare object as a dict, and kw only last', () => {
     const { describe } = shapes();
     assert.deepEqual(describe({ a: 1 }, kw({ b: 2 })), tuple(tuple({ a: 1 }), { b: 2 }));
-    assert.throws(() => kw(python.ref({ b: 2 })), /found a handle/);
+    assert.throws(() => kw(new Map()), /expected an object of keyword arguments, found a Map/);
     assert.throws(() => describe(kw({ b: 2 }), 1), /last argument.* at args\[0\]/);
     assert.throws(() => describe(kw({ b: [Symbol('s')] })), /at kwargs\.b\[0\]/);
   });

@@ -1,25 +1,17 @@
-import { Mode, SharedLane, Sort } from '../protocol/index.js';
-import { HEADER_SIZE } from '../tape/medium.js';
+import { Mode, SharedLane, Sharing, Trait } from '../protocol/index.js';
 import type { Scanner } from '../tape/scanner.js';
-import { AsyncHandle } from './async-handle.js';
+import { asyncView } from './async-handle.js';
+import { startCoroutine } from './coroutines.js';
+import { DerivedHandle } from './derived-handle.js';
 import { Handle } from './handle.js';
-import { submit } from './jobs.js';
-import { NO_ARGUMENTS } from './request.js';
-
-/** The tag, attachment, origin and sort. */
-const FOREIGN_SIZE = 7;
 
 /** A handle for a Python object in a reply, or a promise for a coroutine. */
-export function adoptPythonObject({ port, position }: Scanner, attachment: number, sort: Sort): unknown {
-  const { asRefs, sharesFunction, lane } = port.adoption;
-  const handle = new Handle(sort === Sort.Callable || sort === Sort.Function, asRefs ? Mode.Ref : Mode.Convert);
-  const isWholeReply = position === HEADER_SIZE + FOREIGN_SIZE;
-  handle.adopt(port, attachment, sharesFunction && !asRefs && sort === Sort.Function && isWholeReply);
-  if (sort === Sort.Coroutine) {
-    // A job whose result is a coroutine waits for it.
-    const promise = submit(handle, [], NO_ARGUMENTS, 0, Mode.Convert, { lane: SharedLane.Bridge });
-    handle.release();
-    return promise;
-  }
-  return lane > SharedLane.Bridge ? new AsyncHandle(handle, [], { lane }).proxy : handle.proxy;
+export function adoptPythonObject({ port }: Scanner, attachment: number, traits: number): unknown {
+  const { asRefs, lane } = port.adoption;
+  if (traits & Trait.Coroutine) return startCoroutine(new Handle(traits, Mode.Convert).adopt(port, attachment));
+  const fresh = asRefs
+    ? new Handle(traits, Mode.Ref)
+    : new (traits & Trait.Derived ? DerivedHandle : Handle)(traits, Mode.Convert);
+  const handle = fresh.adopt(port, attachment, asRefs ? Sharing.Ref : Sharing.Converting);
+  return lane > SharedLane.Bridge ? asyncView(handle, { lane }) : handle.proxy;
 }

@@ -1,8 +1,8 @@
-import { Mode, RequestFlag, SharedLane } from '../protocol/index.js';
+import { Mode, RequestFlag, SharedLane, Trait } from '../protocol/index.js';
 import { SLOT } from '../tape/slot.js';
 import { type Handle, handleOf } from './handle.js';
 import { invoke } from './invoke.js';
-import { iterateAsync } from './iteration.js';
+import { AsyncSteps, isStep, iterateAsync } from './iteration.js';
 import { type Scheduling, submit } from './jobs.js';
 import { NO_ARGUMENTS, NOTHING } from './request.js';
 import { checkedSignal } from './signals.js';
@@ -18,6 +18,9 @@ export interface AsyncOptions {
   ordered?: boolean | string | undefined;
 }
 
+const CALL = RequestFlag.Call | RequestFlag.AwaitsResult;
+const MOST_ATTRIBUTES = 256;
+const GENERATORS = Trait.Generator | Trait.AsyncGenerator;
 const ASYNC = Symbol('pmc.async');
 const lanes = new Map<true | string, number>();
 
@@ -42,6 +45,9 @@ export function schedulingFor({ signal, ordered, ...unknown }: AsyncOptions = {}
  */
 export class AsyncHandle implements ProxyHandler<object> {
   readonly proxy: object = new Proxy(FUNCTION_TARGET, this);
+  /** The same name gives the same function, so that a listener can be removed again. */
+  private attributes: Map<string, object> | undefined;
+  private steps: AsyncSteps | undefined;
 
   constructor(
     readonly root: Handle,
@@ -50,7 +56,7 @@ export class AsyncHandle implements ProxyHandler<object> {
   ) {}
 
   apply(_target: object, _receiver: unknown, args: unknown[]): Promise<unknown> {
-    const result = submit(this.root, this.path, args, RequestFlag.Call, this.root.mode, this.scheduling);
+    const result = submit(this.root, this.path, args, CALL, this.root.mode, this.scheduling);
     // For `for await (const item of handle.generate())`.
     (result as Promise<unknown> & AsyncIterable<unknown>)[Symbol.asyncIterator] = () => this.iterate(result);
     return result;
@@ -62,8 +68,9 @@ export class AsyncHandle implements ProxyHandler<object> {
 
   get(_target: object, name: string | symbol): unknown {
     if (typeof name === 'symbol') return this.special(name);
-    if (name !== 'then') return new AsyncHandle(this.root, [...this.path, name], this.scheduling).proxy;
-    if (this.path.length === 0) return undefined;
+    if (this.path.length === 0 && this.root.traits & GENERATORS && isStep(name)) return this.step(name);
+    if (name !== 'then') return this.attribute(name);
+    if (this.path.length === 0) return this.root.thenFor(this.scheduling);
     return (resolve: () => void, reject: () => void) => this.read().then(resolve, reject);
   }
 
@@ -73,6 +80,37 @@ export class AsyncHandle implements ProxyHandler<object> {
 
   has(target: object, name: string | symbol): boolean {
     return this.resolved().has(target, name);
+  }
+
+  private attribute(name: string): object {
+    let found = this.attributes?.get(name);
+    if (found) return found;
+    found = new AsyncHandle(this.root, [...this.path, name], this.scheduling).proxy;
+    this.attributes ??= new Map();
+    if (this.attributes.size < MOST_ATTRIBUTES) this.attributes.set(name, found);
+    return found;
+  }
+
+  /** As on a plain handle, `throw` with a Python exception is Python's own. */
+  private step(name: keyof AsyncSteps): unknown {
+    this.steps ??= new AsyncSteps(this.root, this.scheduling);
+    const isPythons = name === 'throw' && this.root.traits & Trait.Generator;
+    return (...args: unknown[]) =>
+      isPythons && handleOf(args[0])
+        ? Reflect.apply(this.attribute(name) as () => unknown, undefined, args)
+        : this.steps?.[name](args[0]);
+  }
+
+  deleteProperty(target: object, name: string | symbol): boolean {
+    return this.resolved().deleteProperty(target, name);
+  }
+
+  ownKeys(): (string | symbol)[] {
+    return this.resolved().ownKeys();
+  }
+
+  getOwnPropertyDescriptor(target: object, name: string | symbol): PropertyDescriptor | undefined {
+    return this.resolved().getOwnPropertyDescriptor(target, name);
   }
 
   private async read(): Promise<unknown> {
@@ -112,7 +150,8 @@ export class AsyncHandle implements ProxyHandler<object> {
       case INSPECT:
         return `[async Python ${this.path.length > 0 ? `attribute ${this.path.join('.')}` : 'object'}]`;
       case Symbol.toPrimitive:
-        return (hint: string) => (this.resolved().get(FUNCTION_TARGET, name) as (hint: string) => unknown)(hint);
+      case Symbol.hasInstance:
+        return (argument: unknown) => (this.resolved().get(FUNCTION_TARGET, name) as (_: unknown) => unknown)(argument);
       default:
         return undefined;
     }
@@ -120,6 +159,16 @@ export class AsyncHandle implements ProxyHandler<object> {
 }
 
 Object.assign(AsyncHandle.prototype, refuseChanges);
+
+/** The same one each time, unless it has a signal. */
+export function asyncView(root: Handle, scheduling: Scheduling): object {
+  if (scheduling.signal) return new AsyncHandle(root, [], scheduling).proxy;
+  root.rarely.asyncViews ??= new Map();
+  const { asyncViews } = root.rarely;
+  const lane = scheduling.lane ?? 0;
+  if (!asyncViews.has(lane)) asyncViews.set(lane, new AsyncHandle(root, [], scheduling).proxy);
+  return asyncViews.get(lane) as object;
+}
 
 export function asyncHandleOf(value: unknown): AsyncHandle | undefined {
   const found = typeof value === 'function' ? (value as { [ASYNC]?: unknown })[ASYNC] : undefined;

@@ -4,8 +4,9 @@ import { types } from 'node:util';
 import { Mode, RequestFlag, SharedLane } from '../protocol/index.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
+import { isAsyncFunction } from '../values/wrappers.js';
 import { AsyncHandle, asyncHandleOf } from './async-handle.js';
-import { describeThrown, enterRethrowingScope, leaveRethrowingScope, type Thrown } from './errors.js';
+import { describeThrown, type Thrown } from './errors.js';
 import { type Handle, handleOf } from './handle.js';
 import { callRuntime, callRuntimeAsync, invoke } from './invoke.js';
 import { submit } from './jobs.js';
@@ -32,14 +33,11 @@ function leaveAfter(error: unknown, leave: Leave): unknown {
 
 async function finishLater(run: () => unknown, leave: Leave): Promise<unknown> {
   let result: unknown;
-  enterRethrowingScope();
   try {
     result = await run();
   } catch (error) {
     if (await leaveAfter(error, leave)) return undefined;
     throw error;
-  } finally {
-    leaveRethrowingScope();
   }
   await leave(null);
   return result;
@@ -47,14 +45,11 @@ async function finishLater(run: () => unknown, leave: Leave): Promise<unknown> {
 
 function finishNow(run: () => unknown, leave: Leave): unknown {
   let result: unknown;
-  enterRethrowingScope();
   try {
     result = run();
   } catch (error) {
     if (leaveAfter(error, leave)) return undefined;
     throw error;
-  } finally {
-    leaveRethrowingScope();
   }
   if (types.isPromise(result)) return finishLater(() => result, leave);
   leave(null);
@@ -79,7 +74,7 @@ function enterUnlessAborted(entering: Promise<unknown>, signal: AbortSignal, und
 async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
   const { signal, lane = 0 } = manager.scheduling;
   const opening = [manager.root.proxy, manager.path, true, lane === 0];
-  const block = slotOf(await callRuntimeAsync('open_block', opening, Mode.Keep, manager.scheduling)) as Slot;
+  const block = slotOf(await callRuntimeAsync('steps.open_block', opening, Mode.Keep, manager.scheduling)) as Slot;
   // No step takes the signal: leaving must happen after an abort too.
   const step = (name: string, args: unknown[], mode: Mode): Promise<unknown> =>
     submit(block, [name], args, RequestFlag.Call, mode, { lane: lane || (name === 'enter' ? SharedLane.Entry : 0) });
@@ -100,7 +95,9 @@ async function withOffLoop(manager: AsyncHandle, body: Body): Promise<unknown> {
 }
 
 function withHere(manager: unknown, body: Body): unknown {
-  const block = handleOf(callRuntime('open_block', [manager, [], false, false], Mode.Keep)) as Handle;
+  const block = handleOf(
+    callRuntime('steps.open_block', [manager, [], isAsyncFunction(body), false], Mode.Keep),
+  ) as Handle;
   const leave: Leave = (thrown) => invoke(block, ['leave'], [thrown], RequestFlag.Call, Mode.Convert);
   let result: unknown;
   try {

@@ -1,7 +1,8 @@
 import { sep } from 'node:path';
 import { ErrorKind } from '../protocol/index.js';
-import { type Slot, slotOf } from '../tape/slot.js';
 import { atStep, failure } from '../values/errors.js';
+import { holderOf } from './holder.js';
+import type { PyHandle } from './types.js';
 
 type Frame = readonly [name: string, file: string, line: number];
 
@@ -12,10 +13,18 @@ export interface ExceptionSummary {
   attributes: Record<string, string | number | boolean>;
   traceback: string;
   frames: readonly Frame[];
-  cause: ExceptionSummary | { thrown: Thrown } | null;
+  notes?: readonly string[];
+  cause: Described | null;
+  /** Of an exception group. */
+  errors?: readonly Described[];
+  /** Missing when the exception is in another process. */
+  exception?: object;
 }
 
-export type Raised = { thrown: Thrown } | (ExceptionSummary & { path: string; identity: number; carrier: object });
+/** `thrown` is for what JavaScript itself threw. */
+type Described = ExceptionSummary | { thrown: unknown };
+
+export type Raised = Described & { path: string };
 
 const MOST_FRAMES = 50;
 const OWN_FRAMES = 8;
@@ -40,17 +49,23 @@ export class PythonError extends Error {
   declare readonly attributes: Readonly<Record<string, string | number | boolean | undefined>>;
   /** As Python would print it. */
   declare readonly traceback: string;
+  /** The handle of the exception. Undefined for one that was raised in another process. */
+  declare readonly exception: PyHandle;
+  /** Only for an exception group: its members. */
+  declare readonly errors?: readonly unknown[];
 
   /** @internal */
   constructor(summary: ExceptionSummary) {
-    const { cause } = summary;
-    super(summary.message, cause ? { cause: 'thrown' in cause ? cause.thrown.value : new PythonError(cause) } : {});
+    const { cause, errors = [], notes = [] } = summary;
+    super(summary.message, cause ? { cause: thrownFor(cause) } : {});
     this.type = summary.type;
-    Object.defineProperty(this, 'attributes', { value: summary.attributes, writable: true, configurable: true });
-    // The stack shows these frames already.
-    Object.defineProperty(this, 'traceback', { value: summary.traceback, writable: true, configurable: true });
+    // console.log shows only what is enumerable, and the stack has the traceback's frames already.
+    for (const name of ['attributes', 'traceback', 'exception'] as const) {
+      Object.defineProperty(this, name, { value: summary[name], writable: true, configurable: true });
+    }
+    if (errors.length > 0) this.errors = errors.map(thrownFor);
     const python = summary.frames.slice(-MOST_FRAMES).map(([name, file, line]) => `    at ${name} (${file}:${line})`);
-    this.stack = [String(this), ...python.reverse(), ...callersFrames()].join('\n');
+    this.stack = [String(this), ...notes, ...python.reverse(), ...callersFrames()].join('\n');
   }
 
   /** @internal For the error of an asynchronous call, which was made far from its caller. */
@@ -70,43 +85,15 @@ export class Thrown {
   constructor(public value: unknown) {}
 }
 
-// An exception keeps its frames and their variables alive, so a PythonError holds on to one only while it may be
-// thrown back into Python: inside a callback or a `with` block.
-let scopesThatRethrow = 0;
-const carriers = new WeakMap<object, { carrier: object; identity: number }>();
-/** By the identity of the exception, which then comes out of the outer call as the same PythonError. */
-const rethrown = new Map<number, WeakRef<object>>();
-const forgotten = new FinalizationRegistry<number>((identity) => {
-  if (!rethrown.get(identity)?.deref()) rethrown.delete(identity);
-});
-
-export function enterRethrowingScope(): void {
-  scopesThatRethrow++;
-}
-
-export function leaveRethrowingScope(): void {
-  scopesThatRethrow--;
+function thrownFor(described: Described): unknown {
+  if ('thrown' in described) return described.thrown instanceof Thrown ? described.thrown.value : described.thrown;
+  return holderOf(described.exception)?.rarely.thrownAs ?? new PythonError(described);
 }
 
 /** The value to throw for an exception that came out of Python. */
 export function errorFor(raised: Raised): unknown {
-  if ('thrown' in raised) return raised.thrown.value;
-  const { carrier, identity, path } = raised;
-  const known = rethrown.get(identity)?.deref();
-  const error = known ?? new PythonError(path ? { ...raised, message: refusal(raised.message, path).message } : raised);
-  if (!known && scopesThatRethrow > 0) carriers.set(error, { carrier, identity });
-  else (slotOf(carrier) as Slot).release();
-  if (known && scopesThatRethrow === 0) dropException(known);
-  return error;
-}
-
-/** Its frames now hold the callback that threw it. If that holds the error, neither collector could free the cycle. */
-function dropException(error: object): void {
-  const original = carriers.get(error);
-  if (!original) return;
-  carriers.delete(error);
-  rethrown.delete(original.identity);
-  (slotOf(original.carrier) as Slot).release();
+  const hasPath = raised.path && 'message' in raised;
+  return thrownFor(hasPath ? { ...raised, message: refusal(raised.message, raised.path).message } : raised);
 }
 
 const REFUSALS = { [ErrorKind.Type]: TypeError, [ErrorKind.Range]: RangeError, [ErrorKind.Syntax]: SyntaxError };
@@ -128,18 +115,16 @@ function textOf(read: () => unknown, fallback: string): string {
 /** What exception_for in python/pmc/_bridge/errors.py takes. */
 export function describeThrown(thrown: unknown): unknown[] {
   const error = thrown as Error;
-  const original = carriers.get(error);
-  if (original && !rethrown.get(original.identity)?.deref()) {
-    rethrown.set(original.identity, new WeakRef(error));
-    forgotten.register(error, original.identity);
-  }
+  const holder = holderOf(thrown instanceof PythonError ? thrown.exception : thrown);
+  const exception = holder?.isReleased === false ? holder : undefined;
+  if (exception) exception.rarely.thrownAs = thrown;
   // Reading a property of a handle would call Python.
-  const isError = typeof thrown === 'object' && thrown !== null && !slotOf(thrown);
+  const isError = typeof thrown === 'object' && thrown !== null && !holderOf(thrown);
   return [
     new Thrown(thrown),
     textOf(() => (isError ? error.name : undefined), 'Error'),
     textOf(() => (isError && error.message) || String(thrown), 'a value with no text'),
     textOf(() => (isError ? error.stack : undefined), ''),
-    original?.carrier,
+    exception?.proxy,
   ];
 }

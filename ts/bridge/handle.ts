@@ -1,41 +1,33 @@
 import { inspect } from 'node:util';
 import { native } from '../native.js';
-import { Mode, RequestFlag } from '../protocol/index.js';
-import { SLOT, Slot, slotOf } from '../tape/slot.js';
-import { callRuntime, invoke } from './invoke.js';
-import { iterate, iterateAsync } from './iteration.js';
-import { hasPendingJobs } from './jobs.js';
+import { Mode, RequestFlag, SharedLane, Trait } from '../protocol/index.js';
+import { SLOT, type Slot, slotOf } from '../tape/slot.js';
+import { isPathError } from '../values/errors.js';
+import { PythonError } from './errors.js';
+import { Holder, holderOf } from './holder.js';
+import { callRuntime, callRuntimeAsync, invoke, runtimePath } from './invoke.js';
+import { AsyncSteps, isStep, iterateAsync, Pass, Steps } from './iteration.js';
+import { hasPendingJobs, type Scheduling } from './jobs.js';
+import { CONTENT, contentOf, descriptorOf, jsonOf, ownKeysOf } from './reflection.js';
 import { NO_ARGUMENTS, NOTHING } from './request.js';
 import { FUNCTION_TARGET, INSPECT, OBJECT_TARGET, refuseChanges } from './stand-in.js';
+import { constructDerived, isSubclass, prototypeOf, pythonClassOf } from './subclass.js';
 
 const NO_PATH: readonly string[] = [];
 
-/** Without it, JSON.stringify would give `{}` for any handle. */
-function jsonOf({ proxy }: Handle): unknown {
-  const value = callRuntime('identity', [proxy], Mode.Eager) as { toJSON?(): unknown } | null;
-  if (handleOf(value)) return callRuntime('text', [proxy]);
-  return typeof value?.toJSON === 'function' ? value.toJSON() : value;
-}
+/** JavaScript turns a handle that is used as a key into text, and then at once asks for the property of that name. */
+let textOfHandle: string | undefined;
 
-/** What JavaScript libraries expect of any object or function, where Python has no attribute of that name. */
-function fallback(handle: Handle, name: string, isCallable: boolean): unknown {
-  if (name === 'toString') return () => callRuntime('text', [handle.proxy]);
-  if (name === 'toJSON') return () => jsonOf(handle);
-  return isCallable && (name === 'call' || name === 'apply' || name === 'bind') ? Function.prototype[name] : undefined;
+function isTextOfHandle(name: string): boolean {
+  if (textOfHandle === undefined) return false;
+  const text = textOfHandle;
+  textOfHandle = undefined;
+  return name === text;
 }
 
 /** A Python object. Users see only `proxy`, whose traps are the methods of this class. */
-export class Handle extends Slot implements ProxyHandler<object> {
-  readonly proxy: object;
-
-  constructor(
-    isCallable: boolean,
-    /** How its attributes and results convert. */
-    readonly mode: Mode.Convert | Mode.Ref,
-  ) {
-    super();
-    this.proxy = new Proxy(isCallable ? FUNCTION_TARGET : OBJECT_TARGET, this);
-  }
+export class Handle extends Holder implements ProxyHandler<object> {
+  readonly proxy: object = new Proxy(this.traits & Trait.Callable ? FUNCTION_TARGET : OBJECT_TARGET, this);
 
   /** Frees the object now, unless that could mean waiting for an asynchronous call to let go of the GIL. */
   dispose(): void {
@@ -43,65 +35,197 @@ export class Handle extends Slot implements ProxyHandler<object> {
     if (!hasPendingJobs()) native().releaseQueued();
   }
 
+  awaited({ signal, lane = 0 }: Scheduling): Promise<unknown> {
+    const scheduling = { signal, lane: Math.max(lane, SharedLane.Bridge) };
+    return callRuntimeAsync('awaiting.result_of', [this.proxy], Mode.Convert, scheduling);
+  }
+
+  override keyHash(): string | undefined {
+    return (callRuntime('reflection.hash_of', [this.proxy]) as string | null) ?? undefined;
+  }
+
+  override equalsKey(other: Slot): boolean {
+    if (!(other instanceof Holder) || this.keyHash() === undefined || other.keyHash() === undefined) return false;
+    return callRuntime('reflection.are_equal', [this.proxy, other.proxy]) as boolean;
+  }
+
   apply(_target: object, _receiver: unknown, args: unknown[]): unknown {
+    textOfHandle = undefined;
     return invoke(this, NO_PATH, args, RequestFlag.Call, this.mode);
   }
 
-  construct(_target: object, args: unknown[]): object {
+  construct(_target: object, args: unknown[], newTarget: object): object {
+    if (newTarget !== this.proxy && isSubclass(newTarget, this)) return constructDerived(newTarget, args);
     const result = invoke(this, NO_PATH, args, RequestFlag.Call, this.mode);
     if (Object(result) === result) return result as object;
     // `new` cannot give a primitive.
     return callRuntime('identity', [result], Mode.Keep) as object;
   }
 
-  get(target: object, name: string | symbol): unknown {
+  get(target: object, name: string | symbol, receiver: unknown = this.proxy): unknown {
+    if (receiver !== this.proxy && isSubclass(receiver, this)) return this.ofSubclass(target, name, receiver);
     if (typeof name === 'symbol') return this.special(name);
     // Every `await` asks for it, and must neither wait for the GIL nor call a method that happens to have this name.
-    if (name === 'then') return undefined;
+    if (name === 'then') return this.thenFor({});
+    if (isTextOfHandle(name)) return this.byTextOfHandle(name);
     const value = invoke(this, [name], NO_ARGUMENTS, RequestFlag.MayBeMissing, this.mode);
-    return value === NOTHING ? fallback(this, name, target === FUNCTION_TARGET) : value;
+    if (value === NOTHING) return this.fallback(name);
+    return name === 'throw' && this.traits & Trait.Generator ? this.throwEither(value) : value;
   }
 
-  set(_target: object, name: string | symbol, value: unknown): boolean {
+  set(target: object, name: string | symbol, value: unknown, receiver: unknown = this.proxy): boolean {
     if (typeof name === 'symbol') return false;
-    callRuntime('set_attribute', [this.proxy, name, value], Mode.Convert, ['object', 'name', name]);
+    if (receiver !== this.proxy && isSubclass(receiver, this)) {
+      return (pythonClassOf(receiver) as Handle).set(target, name, value);
+    }
+    const args = [this.proxy, name, value, isTextOfHandle(name)];
+    callRuntime('members.set_member', args, Mode.Convert, ['object', 'name', name]);
     return true;
   }
 
   has(_target: object, name: string | symbol): boolean {
-    if (typeof name === 'symbol') return this.special(name) !== undefined;
-    return callRuntime('has_attribute', [this.proxy, name]) as boolean;
+    if (typeof name === 'symbol') return this.claims(name);
+    if (name === 'then' && this.isThenable) return true;
+    if (isStep(name) && this.traits & (Trait.Iterator | Trait.AsyncIterator)) return true;
+    return callRuntime('members.has_member', [this.proxy, name]) as boolean;
   }
 
-  deleteProperty(target: object, name: string | symbol): boolean {
-    if (typeof name === 'string' && this.has(target, name)) callRuntime('delete_attribute', [this.proxy, name]);
+  deleteProperty(_target: object, name: string | symbol): boolean {
+    if (typeof name === 'string') callRuntime('members.delete_member', [this.proxy, name, isTextOfHandle(name)]);
     return true;
   }
 
-  private special(name: symbol): unknown {
-    return name === SLOT ? this : this.protocol(name);
+  ownKeys(): (string | symbol)[] {
+    return this.isReleased ? [] : ownKeysOf(this);
   }
 
-  // Apart from `special`, which then allocates nothing for these closures.
+  getOwnPropertyDescriptor(_target: object, name: string | symbol): PropertyDescriptor | undefined {
+    return this.isReleased ? undefined : descriptorOf(this, name);
+  }
+
+  /** The `then` that makes JavaScript wait for an awaitable. */
+  thenFor(scheduling: Scheduling): unknown {
+    if (!this.isThenable) return undefined;
+    if (this.rarely.skipsThen) {
+      this.rarely.skipsThen = false;
+      return undefined;
+    }
+    return this.waiting(scheduling);
+  }
+
+  // Each of the methods below makes closures. They are apart from the traps, which then allocate nothing for them.
+
+  private waiting(scheduling: Scheduling): unknown {
+    return (resolve: (value: unknown) => unknown, reject: () => unknown) =>
+      this.awaited(scheduling).then((result) => {
+        // A future that is the result of a future goes to the caller as it is.
+        const inner = holderOf(result);
+        if (inner?.isThenable) inner.rarely.skipsThen = true;
+        return resolve ? resolve(result) : result;
+      }, reject);
+  }
+
+  private byTextOfHandle(name: string): unknown {
+    if (!this.has(FUNCTION_TARGET, '__getitem__')) return this.get(FUNCTION_TARGET, name);
+    const path = runtimePath('members.by_text_of_handle');
+    return invoke(undefined, path, [this.proxy, name], RequestFlag.Call, this.mode);
+  }
+
+  /** A static member that a JavaScript subclass inherits. */
+  private ofSubclass(target: object, name: string | symbol, subclass: object): unknown {
+    return name === 'then' ? undefined : (pythonClassOf(subclass) as Handle).get(target, name);
+  }
+
+  /** Given a Python exception it is Python's `throw`, and given anything else JavaScript's. */
+  private throwEither(own: unknown): unknown {
+    return (...args: unknown[]) =>
+      holderOf(args[0])
+        ? Reflect.apply(own as () => unknown, undefined, args)
+        : new Steps(this, this.mode).throw(args[0]);
+  }
+
+  /** What JavaScript expects of such an object, where Python has no attribute or item of that name. */
+  private fallback(name: string): unknown {
+    const { traits, proxy } = this;
+    if (name === 'toString') return () => callRuntime('text', [proxy]);
+    if (name === 'toJSON') return () => jsonOf(this);
+    if (name === 'length' && traits & Trait.Sized) return callRuntime('length', [proxy]);
+    if (name === 'prototype' && traits & Trait.Class) return prototypeOf(this);
+    if (isStep(name) && traits & (Trait.Iterator | Trait.AsyncIterator)) {
+      this.rarely.steps ??= traits & Trait.Iterator ? new Steps(this, this.mode) : new AsyncSteps(this, {});
+      return (value: unknown) => (this.rarely.steps as Steps)[name](value);
+    }
+    const isInherited = name === 'call' || name === 'apply' || name === 'bind';
+    return isInherited && traits & Trait.Callable ? Function.prototype[name] : undefined;
+  }
+
+  private special(name: symbol): unknown {
+    return name === SLOT ? this : this.claims(name) ? this.protocol(name) : undefined;
+  }
+
+  private claims(name: symbol): boolean {
+    switch (name) {
+      case Symbol.iterator:
+        return (this.traits & (Trait.Iterable | Trait.Iterator)) !== 0;
+      // `for await` takes plain iterables too, and steps them off the event loop.
+      case Symbol.asyncIterator:
+        return (this.traits & (Trait.Iterable | Trait.AsyncIterable | Trait.AsyncIterator)) !== 0;
+      // Libraries tell a function by its tag.
+      case Symbol.toStringTag:
+        return !(this.traits & Trait.Callable) && !this.isReleased;
+      case SLOT:
+      case CONTENT:
+      case INSPECT:
+      case inspect.custom:
+      case Symbol.toPrimitive:
+      case Symbol.hasInstance:
+      case Symbol.dispose:
+        return true;
+      default:
+        return false;
+    }
+  }
+
   private protocol(name: symbol): unknown {
     switch (name) {
       case Symbol.iterator:
-        return () => iterate(this);
+        return () => new Pass(this);
       case Symbol.asyncIterator:
         return () => iterateAsync(this.proxy, this.mode, {});
       case Symbol.toPrimitive:
-        return (hint: string) =>
-          hint === 'string' ? callRuntime('text', [this.proxy]) : callRuntime('primitive', [this.proxy, hint]);
+        return (hint: string) => this.primitive(hint);
+      case Symbol.toStringTag:
+        return `Python ${callRuntime('class_name', [this.proxy])}`;
       case Symbol.hasInstance:
-        return (value: unknown) => handleOf(value) !== undefined && callRuntime('is_instance', [value, this.proxy]);
+        return (value: unknown) => this.hasInstance(value instanceof PythonError ? value.exception : value);
       case Symbol.dispose:
         return () => this.dispose();
+      case CONTENT:
+        return contentOf(this);
       case INSPECT:
         return this.isReleased ? '[released Python object]' : callRuntime('represent', [this.proxy]);
-      case inspect.custom:
-        return () => this.protocol(INSPECT);
       default:
-        return undefined;
+        return () => this.protocol(INSPECT);
+    }
+  }
+
+  private primitive(hint: string): unknown {
+    if (hint === 'string') {
+      textOfHandle = callRuntime('text', [this.proxy]) as string;
+      return textOfHandle;
+    }
+    const [value, warning] = callRuntime('operators.primitive', [this.proxy, hint]) as [unknown, string | null];
+    if (warning) process.emitWarning(warning, { code: 'PMC_OPERATOR' });
+    return value;
+  }
+
+  private hasInstance(value: unknown): boolean {
+    try {
+      return value !== undefined && (callRuntime('operators.is_instance', [value, this.proxy]) as boolean);
+    } catch (error) {
+      // What cannot cross is no Python object.
+      if (isPathError(error) && !slotOf(value) && !this.isReleased) return false;
+      throw error;
     }
   }
 }

@@ -5,7 +5,9 @@ import { adopters, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { adoptPythonObject } from './adopt.js';
 import { dispatch } from './dispatch.js';
+import { handleOf } from './handle.js';
 import { ensureStarted } from './interpreter.js';
+import { callRuntime } from './invoke.js';
 import type { Keywords } from './types.js';
 
 export type { AsyncOptions } from './async-handle.js';
@@ -13,20 +15,24 @@ export { PythonError } from './errors.js';
 export type { PythonConfig } from './interpreter.js';
 export type { Stats, ViewOptions } from './memory.js';
 export { python } from './python.js';
+export { type Py, py } from './template.js';
 export type { Async, Keywords, PyHandle } from './types.js';
 
 receiveWith(dispatch);
 adopters[Origin.Python] = adoptPythonObject;
 // An object of another thread's JavaScript is reached through its Python proxy.
-adopters[Origin.JavaScript] = (source, attachment, sort) => {
+adopters[Origin.JavaScript] = (source, attachment, traits) => {
   ensureStarted();
-  return adoptPythonObject(source, attachment, sort);
+  return adoptPythonObject(source, attachment, traits);
 };
 
-/** Keyword arguments, as the last argument of a call. A bare object is always a dict. */
+/** Keyword arguments, as the last argument of a call. A bare object is always a dict. Takes a Python mapping too. */
 export function kw<const T extends object>(values: T): Keywords<T> {
-  if (slotOf(values)) throw new TypeError('expected an object of keyword arguments, found a handle: use python.toJS');
-  if (Object.prototype.toString.call(values) !== '[object Object]') {
+  if (handleOf(values)) {
+    const converted = () => callRuntime('plain_dict', [values]) as Record<string, unknown>;
+    return new KeywordArguments(converted, values) as unknown as Keywords<T>;
+  }
+  if (slotOf(values) || Object.prototype.toString.call(values) !== '[object Object]') {
     throw new TypeError(`expected an object of keyword arguments, found ${describe(values)}`);
   }
   return new KeywordArguments(values as Record<string, unknown>) as unknown as Keywords<T>;

@@ -2,6 +2,7 @@ import { native } from '../native.js';
 import { Mode, RequestFlag } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
+import type { Holder } from './holder.js';
 import { type Scheduling, submit } from './jobs.js';
 import { type Labels, readReply, writeRequest } from './request.js';
 
@@ -18,18 +19,28 @@ export function invoke(
   try {
     writeRequest(port, target, path, args, flags, mode, labels);
     const answer = native().invoke(port.id);
-    if (answer !== undefined && 'proxy' in answer) return answer.proxy;
+    if (answer !== undefined && 'proxy' in answer) return (answer as Holder).crossedAgain().proxy;
     port.receive(answer as ArrayBuffer | undefined);
-    port.adoption.sharesFunction = flags === RequestFlag.MayBeMissing;
     return readReply(port, mode);
   } finally {
     closePort(port);
   }
 }
 
-/** Calls a function of python/pmc/_bridge/runtime.py. */
+const paths = new Map<string, readonly string[]>();
+
+/** From python/pmc/_bridge/runtime.py: `name`, or `module.name` for a module beside it. */
+export function runtimePath(name: string): readonly string[] {
+  let path = paths.get(name);
+  if (!path) {
+    path = name.split('.');
+    paths.set(name, path);
+  }
+  return path;
+}
+
 export function callRuntime(name: string, args: readonly unknown[], mode = Mode.Convert, labels: Labels = []): unknown {
-  return invoke(undefined, [name], args, RequestFlag.Call, mode, labels);
+  return invoke(undefined, runtimePath(name), args, RequestFlag.Call, mode, labels);
 }
 
 export function callRuntimeAsync(
@@ -38,5 +49,5 @@ export function callRuntimeAsync(
   mode = Mode.Convert,
   scheduling: Scheduling = {},
 ): Promise<unknown> {
-  return submit(undefined, [name], args, RequestFlag.Call, mode, scheduling);
+  return submit(undefined, runtimePath(name), args, RequestFlag.Call, mode, scheduling);
 }

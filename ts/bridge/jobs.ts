@@ -1,10 +1,11 @@
 // Asynchronous calls that have not yet settled.
 
 import { native } from '../native.js';
-import { type Mode, SharedLane, Word } from '../protocol/index.js';
+import { type Mode, ReplyFlag, RequestFlag, SharedLane, Trait, Word } from '../protocol/index.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import { PythonError } from './errors.js';
+import { type Holder, holderOf } from './holder.js';
 import { watchForReentry } from './reentry.js';
 import { readReply, writeRequest } from './request.js';
 import { SignalWatch } from './signals.js';
@@ -18,6 +19,7 @@ export interface Scheduling {
 interface Job {
   resolve(value: unknown): void;
   reject(reason: unknown): void;
+  readonly flags: number;
   readonly mode: Mode;
   readonly scheduling: Scheduling;
 }
@@ -66,13 +68,39 @@ export function submit(
       while (jobs.has(lastId));
       native().submit(port.id, lastId, lane);
       port.hasAttachments = false;
-      jobs.set(lastId, { resolve, reject, mode, scheduling });
+      jobs.set(lastId, { resolve, reject, flags, mode, scheduling });
       aborts.watch(signal, lastId);
       if (lane > SharedLane.Bridge) watchForReentry(lane, abort.bind(undefined, lastId));
     } finally {
       closePort(port);
     }
-  }).catch(addAwaitingFrames);
+  }).then(unshield, addAwaitingFrames);
+}
+
+/** Aborts the call that was submitted last. */
+export function abortOfLastJob(): (reason: unknown) => void {
+  return abort.bind(undefined, lastId);
+}
+
+/** An awaitable on its way through a promise, which would wait for it. */
+class Shielded {
+  constructor(readonly awaitable: unknown) {}
+}
+
+function unshield(result: unknown): unknown {
+  if (!(result instanceof Shielded)) return result;
+  (holderOf(result.awaitable) as Holder).rarely.skipsThen = true;
+  return result.awaitable;
+}
+
+/** One `await` in JavaScript is one in Python: it waits for the awaitable that a call returns, but not for its result. */
+function outcomeOf(job: Job, result: unknown, wasAwaited: boolean): unknown {
+  const holder = holderOf(result);
+  if (!holder?.isThenable) return result;
+  if (job.flags & RequestFlag.AwaitsResult && !wasAwaited) return holder.awaited(job.scheduling);
+  if (holder.traits & Trait.Future) return new Shielded(result);
+  holder.rarely.wasAwaited = true;
+  return result;
 }
 
 export function settle(port: Port): void {
@@ -80,7 +108,8 @@ export function settle(port: Port): void {
   if (!job) return;
   port.adoption.lane = job.scheduling.lane ?? 0;
   try {
-    job.resolve(readReply(port, job.mode));
+    const wasAwaited = (port.header[Word.Flags] & ReplyFlag.Awaited) !== 0;
+    job.resolve(outcomeOf(job, readReply(port, job.mode), wasAwaited));
   } catch (error) {
     job.reject(error);
   }

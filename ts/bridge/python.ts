@@ -1,7 +1,8 @@
 import { Mode } from '../protocol/index.js';
+import { lentIfPlain } from '../tape/references.js';
 import { describe } from '../values/errors.js';
 import type { NDArray } from '../values/index.js';
-import { AsyncHandle, type AsyncOptions, asyncHandleOf, schedulingFor } from './async-handle.js';
+import { AsyncHandle, type AsyncOptions, asyncHandleOf, asyncView, schedulingFor } from './async-handle.js';
 import { withManager } from './context.js';
 import { handleOf } from './handle.js';
 import { configure, ensureStarted, type PythonConfig } from './interpreter.js';
@@ -37,7 +38,8 @@ function toAsync(handle: unknown, options?: AsyncOptions): unknown {
   const existing = asyncHandleOf(handle);
   const root = existing?.root ?? handleOf(handle);
   if (!root) throw new TypeError(`expected a handle of a Python object, found ${describe(handle)}`);
-  return new AsyncHandle(root, existing?.path ?? [], schedulingFor(options, existing?.scheduling)).proxy;
+  const scheduling = schedulingFor(options, existing?.scheduling);
+  return existing?.path.length ? new AsyncHandle(root, existing.path, scheduling).proxy : asyncView(root, scheduling);
 }
 
 /** The embedded Python. It starts on first use. */
@@ -91,9 +93,29 @@ export const python = {
     return view(handle, options);
   },
 
-  /** `getattr`, for the one name that a handle hides: `then`. Throws if the attribute is missing. */
+  /** `getattr`, which never reads an item. Throws if the attribute is missing. */
   getAttr<T = PyHandle>(object: unknown, name: string): T {
     return run('get_attribute', [object, name], ['object', 'name'], modeOf(object));
+  },
+
+  /** `setattr`, which never sets an item. */
+  setAttr(object: unknown, name: string, value: unknown): void {
+    run('set_attribute', [object, name, value], ['object', 'name', 'value']);
+  },
+
+  /** For passing an Array, Map, Set or object by reference, so that Python's writes show in it. */
+  lend(value: object): PyHandle {
+    if (Object(value) !== value) throw new TypeError(`expected an object to lend, found ${describe(value)}`);
+    return lentIfPlain(value);
+  },
+
+  /** For `class A extends python.bases(B, C)`, where Python would write `class A(B, C)`. */
+  bases(...classes: unknown[]): PyHandle {
+    return run(
+      'subclasses.combine',
+      classes,
+      classes.map((_, index) => `args[${index}]`),
+    );
   },
 
   /** `container[key]` */

@@ -8,6 +8,10 @@ import { atField, atStep } from '../values/errors.js';
 import { errorFor, type Raised, refusal } from './errors.js';
 
 export const NOTHING = Symbol('nothing');
+/** The end of an iteration, with what the generator returned. NOTHING stands for an end with None. */
+export class Ended {
+  constructor(readonly value: unknown) {}
+}
 export const NO_ARGUMENTS: readonly unknown[] = [];
 
 /** What errors call the arguments, where they are not the user's own `args`. */
@@ -49,7 +53,14 @@ export function writeRequest(
       throw atStep(error, labels?.[index] ?? `args[${index}]`);
     }
   }
-  const keywordCount = keywords ? writeKeywords(port, keywords.values) : 0;
+  let keywordCount = 0;
+  if (keywords?.mapping) {
+    encoder.write(keywords.mapping);
+    count++;
+    flags |= RequestFlag.SpreadsLast;
+  } else if (keywords) {
+    keywordCount = writeKeywords(port, keywords.values);
+  }
   encoder.finish();
   const { header } = port;
   header[Word.Flags] = target ? flags : flags | RequestFlag.OnRuntime;
@@ -60,14 +71,14 @@ export function writeRequest(
   header[Word.KeywordCount] = keywordCount;
 }
 
-/** The result, or NOTHING. Throws what the call threw. The port has received the reply. */
+/** The result, NOTHING or an Ended. Throws what the call threw. The port has received the reply. */
 export function readReply(port: Port, mode: Mode): unknown {
   const { decoder } = port;
   const status: Status = port.header[Word.Status];
-  if (status === Status.Value) {
+  if (status === Status.Value || status === Status.Ended) {
     port.adoption.asRefs = mode === Mode.Ref || mode === Mode.Keep;
     try {
-      return decoder.read();
+      return status === Status.Value ? decoder.read() : new Ended(decoder.read());
     } catch (error) {
       throw atStep(error, 'result');
     }

@@ -81,34 +81,87 @@ export type ContainerOperation =
   | 'clear'
   | 'version';
 
-// Of a Python object that JavaScript holds.
-export enum Sort {
-  Plain = 0,
+// What a Python object that JavaScript holds can do.
+export enum Trait {
   Callable = 1,
+  // Or a method or a class: no registration can turn it into a value
   Function = 2,
-  Coroutine = 3,
+  Class = 4,
+  // It becomes a promise
+  Coroutine = 8,
+  Awaitable = 16,
+  // It may be awaited any number of times
+  Future = 32,
+  Iterable = 64,
+  Iterator = 128,
+  Generator = 256,
+  AsyncIterable = 512,
+  AsyncIterator = 1024,
+  AsyncGenerator = 2048,
+  Sized = 4096,
+  // Its class was written in JavaScript
+  Derived = 8192,
 }
 
-// Of a JavaScript object that Python holds.
-export enum HeldSort {
-  Plain = 0,
-  Function = 1,
-  Promise = 2,
+// What a JavaScript object that Python holds can do.
+export enum HeldTrait {
+  Callable = 1,
+  AsyncFunction = 2,
+  // A function that was read from an object, and is called on that object
+  Bound = 4,
+  Thenable = 8,
+  Promise = 16,
+  Error = 32,
+  Iterable = 64,
+  Iterator = 128,
+  Generator = 256,
+  AsyncIterable = 512,
+  AsyncIterator = 1024,
+  AsyncGenerator = 2048,
+  Sized = 4096,
+  Array = 8192,
+  Map = 16384,
+  Set = 32768,
+  // A plain object
+  Record = 65536,
+  // One of the last four and no subclass, so it stands for a list, dict or set
+  Plain = 131072,
+  Disposable = 262144,
+  AsyncDisposable = 524288,
 }
 
-// What Python asks of a JavaScript object.
+// What Python asks of a JavaScript object. ts/bridge/operations.ts carries them out.
 export enum Operation {
   Call = 0,
-  Get = 1,
-  Set = 2,
-  Delete = 3,
-  Names = 4,
-  Text = 5,
-  Inspect = 6,
-  Iterate = 7,
-  Next = 8,
-  Subscribe = 9,
-  Wait = 10,
+  Construct = 1,
+  IsInstance = 2,
+  Parameters = 3,
+  Unbind = 4,
+  Get = 5,
+  Set = 6,
+  Delete = 7,
+  Names = 8,
+  Text = 9,
+  Inspect = 10,
+  Copy = 11,
+  Length = 12,
+  GetItem = 13,
+  SetItem = 14,
+  DeleteItem = 15,
+  Contains = 16,
+  Keys = 17,
+  Splice = 18,
+  Add = 19,
+  Iterate = 20,
+  Next = 21,
+  Throw = 22,
+  Return = 23,
+  Subscribe = 24,
+  Wait = 25,
+  Cancel = 26,
+  Dispose = 27,
+  Require = 28,
+  Global = 29,
 }
 
 // Starts each value on the tape. Numbers are little-endian and unaligned; sizes and ids are uint32.
@@ -141,36 +194,40 @@ export enum Tag {
   // attachment, dtype (uint8), untyped (uint8), [to JavaScript: held id; from it: read-only (uint8)],
   // byte offset, rank (uint8), float64 extents
   Array = 16,
-  // attachment, [to JavaScript: Origin (uint8), Sort (uint8)]
-  Foreign = 17,
+  // From JavaScript: as an Array, then float64 strides in bytes
+  Strided = 17,
+  // attachment, [to JavaScript: Origin (uint8), Trait or ContainerFlag bits]
+  Foreign = 18,
+  // To JavaScript: a shape of names, the Python object that has those members, then its NamedTuple
+  Backed = 19,
   // To JavaScript: held id
-  HeldObject = 18,
+  HeldObject = 20,
   // the offset of an earlier value, whose tag has the bit ReferredTo
-  Reference = 19,
+  Reference = 21,
   // size, items; likewise the next three
-  List = 20,
-  Tuple = 21,
-  Set = 22,
-  FrozenSet = 23,
+  List = 22,
+  Tuple = 23,
+  Set = 24,
+  FrozenSet = 25,
   // From JavaScript: size, then each value after its Field, NewName or Key.
   // To JavaScript: size, shape, the values of the shape's keys, then keys and values in turn.
   // Not all keys are strings.
-  Dict = 24,
+  Dict = 26,
   // To JavaScript: a Dict whose keys are all in its shape
-  Record = 25,
+  Record = 27,
   // To JavaScript: a Dict whose keys are all strings
-  Object = 26,
+  Object = 28,
   // To JavaScript: size, shape, items
-  NamedTuple = 27,
+  NamedTuple = 29,
   // From JavaScript: Field or NewName, version, size, then the arguments, named ones after a Field or NewName.
   // To JavaScript: size, shape, name, version, positional arguments, then the values of the shape's keys.
-  Named = 28,
+  Named = 30,
   // From JavaScript: the id of a name, counted in order of NewName
-  Field = 29,
+  Field = 31,
   // From JavaScript: a string
-  NewName = 30,
+  NewName = 32,
   // From JavaScript: any value
-  Key = 31,
+  Key = 33,
 }
 
 // A bit of a tag: a Reference points here.
@@ -195,11 +252,13 @@ export enum Word {
 export enum Status {
   Value = 0,
   Missing = 1,
-  Raised = 2,
-  Refused = 3,
-  Callback = 4,
-  Thrown = 5,
-  Deferred = 6,
+  // With the value that a generator returned
+  Ended = 2,
+  Raised = 3,
+  Refused = 4,
+  Callback = 5,
+  Thrown = 6,
+  Deferred = 7,
 }
 
 export enum RequestFlag {
@@ -210,6 +269,10 @@ export enum RequestFlag {
   MayBeMissing = 4,
   // Nor is the end of an iteration
   MayEnd = 8,
+  // The last argument is a mapping of keyword arguments
+  SpreadsLast = 16,
+  // JavaScript awaits any awaitable that this asynchronous call returns
+  AwaitsResult = 32,
 }
 
 // How a request's result converts.
@@ -224,12 +287,21 @@ export enum Mode {
   View = 4,
 }
 
+// An object has at most one handle of each sort but the first.
+export enum Sharing {
+  None = 0,
+  Converting = 1,
+  Ref = 2,
+}
+
 // On any message to JavaScript.
 export enum ReplyFlag {
   // JavaScript must call `finish` when it has read the port
   NeedsFinish = 1,
+  // The value came out of an `await`
+  Awaited = 2,
   // On a callback: the caller can wait for a promise to settle
-  CanWait = 2,
+  CanWait = 4,
 }
 
 // The higher bits of a callback's flags name the ordered lane that waits for it.

@@ -42,16 +42,26 @@ function bytesOf(source: ArrayBufferView | ArrayBufferLike): ArrayBufferView {
   }
 }
 
-function writeArray(encoder: Scribe, view: ArrayBufferView, dtype: DType | undefined, shape: readonly number[]): void {
+/** Shrinking takes the memory away from under any holder. */
+function mayShrink(buffer: ArrayBufferLike): boolean {
+  return (buffer as { resizable?: boolean }).resizable === true;
+}
+
+function writeArray(
+  encoder: Scribe,
+  view: ArrayBufferView,
+  dtype: DType | undefined,
+  shape: readonly number[],
+  tag = Tag.Array,
+): void {
   let { buffer, byteOffset } = view;
-  // Shrinking takes the memory away from under any holder.
-  if ((buffer as { resizable?: boolean }).resizable) {
+  if (mayShrink(buffer)) {
     buffer = buffer.slice(byteOffset, byteOffset + view.byteLength);
     byteOffset = 0;
   }
   if (TRANSFER_MOVES_MEMORY) guardTransfer(buffer);
   encoder.port.hasAttachments = true;
-  encoder.tagged(Tag.Array, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
+  encoder.tagged(tag, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
   encoder.uint8(DTYPES.indexOf(dtype ?? 'uint8'));
   encoder.uint8(dtype ? 0 : 1);
   encoder.uint8(readOnlyBuffers.has(buffer) ? 1 : 0);
@@ -60,8 +70,17 @@ function writeArray(encoder: Scribe, view: ArrayBufferView, dtype: DType | undef
   for (const extent of shape) encoder.float64(extent);
 }
 
+function writeStrided(encoder: Scribe, source: NDArray): void {
+  const { data, dtype, shape, strides, offset } = source;
+  const size = itemSize(dtype);
+  source.checkMemory();
+  writeArray(encoder, new Uint8Array(data.buffer, data.byteOffset + offset * size, size), dtype, shape, Tag.Strided);
+  for (const stride of strides) encoder.float64(stride * size);
+}
+
 export function writeMemory(encoder: Scribe, source: ArrayBufferView | ArrayBufferLike | NDArray): void {
   if (source instanceof NDArray) {
+    if (!source.isContiguous && !mayShrink(source.data.buffer)) return void writeStrided(encoder, source);
     const { data, dtype, shape } = source.contiguous();
     writeArray(encoder, bytesOf(data), dtype, shape);
     return;

@@ -1,15 +1,17 @@
 import { RECENT_SLOTS, REFERRED_TO, Tag } from '../protocol/index.js';
 import { atIndex, atKey, atStep, describe, failure } from '../values/errors.js';
-import { Complex, FrozenSet } from '../values/index.js';
+import { Complex } from '../values/index.js';
 import { setOwn } from '../values/objects.js';
-import { emptyTuple, fillTuple, tupleOf } from '../values/tuple.js';
+import { emptyTuple, fillTuple, forwardMembers, tupleOf } from '../values/tuple.js';
 import { readArray, takeBuffer } from './arrays.js';
 import { heldObject } from './held.js';
+import { frozenByValue, keyByValue } from './keys.js';
 import { HEADER_SIZE, TRAILER_WORD } from './medium.js';
 import { type Announce, readNamed, Unbuilt } from './named.js';
+import { asStored } from './references.js';
 import { Scanner } from './scanner.js';
 import { fillRecord, makeShape, type Shape } from './shapes.js';
-import { adopters } from './slot.js';
+import { adopters, slotOf } from './slot.js';
 
 const SHAPE_SIZE = 12;
 const NO_KEYS = makeShape([], 0);
@@ -135,10 +137,12 @@ export class Decoder extends Scanner {
       case Tag.Tuple:
       case Tag.NamedTuple:
         return this.tuple(tag === Tag.NamedTuple, announce);
+      case Tag.Backed:
+        return this.backedTuple(announce);
       case Tag.Set:
         return this.set(announce);
       case Tag.FrozenSet:
-        return new FrozenSet(this.set());
+        return frozenByValue(this.set());
       case Tag.Record:
       case Tag.Object:
         return this.object(announce);
@@ -157,10 +161,10 @@ export class Decoder extends Scanner {
       case Tag.Array:
         return readArray(this);
       case Tag.HeldObject:
-        return heldObject(this.uint32());
+        return asStored(heldObject(this.uint32()));
       case Tag.Foreign: {
         const attachment = this.uint32();
-        return adopters[this.uint8()](this, attachment, this.uint8());
+        return adopters[this.uint8()](this, attachment, this.uint32());
       }
       default:
         if (!announce) throw new Error(`the tape from native code is damaged: tag ${tag}`);
@@ -176,6 +180,7 @@ export class Decoder extends Scanner {
       throw failure('expected a value that JavaScript can build, found an immutable one that contains itself');
     }
     const value = this.referred.get(offset);
+    if (this.bytes[offset] === (Tag.Foreign | REFERRED_TO)) slotOf(value)?.crossedAgain();
     return value instanceof Unbuilt ? value.reach() : value;
   }
 
@@ -227,9 +232,19 @@ export class Decoder extends Scanner {
     return shell;
   }
 
+  private backedTuple(announce?: Announce): unknown {
+    const members = this.shape().keys;
+    const source = this.read() as object;
+    return this.tuple(this.uint8() === Tag.NamedTuple, (shell) => {
+      forwardMembers(shell as unknown[], members, source);
+      announce?.(shell);
+    });
+  }
+
   private set(announce?: Announce): Set<unknown> {
     const members = new Set<unknown>();
     announce?.(members);
+    let hasObjects = false;
     for (let index = 0, size = this.uint32(); index < size; index++) {
       let member: unknown;
       try {
@@ -238,8 +253,9 @@ export class Decoder extends Scanner {
         throw atStep(error, `[member ${index}]`);
       }
       if (members.add(member).size === index) throw merged('set members', member);
+      hasObjects ||= typeof member === 'object' && member !== null;
     }
-    return members;
+    return hasObjects ? keyByValue(members) : members;
   }
 
   private object(announce?: Announce): Record<string, unknown> {
@@ -261,6 +277,7 @@ export class Decoder extends Scanner {
     const { keys } = this.shape();
     const map = new Map<unknown, unknown>();
     announce?.(map);
+    let hasObjects = false;
     for (let index = 0; index < size; index++) {
       let key: unknown;
       try {
@@ -269,8 +286,9 @@ export class Decoder extends Scanner {
         throw atStep(error, `[key ${index}]`);
       }
       if (map.set(key, this.valueAt(key, index)).size === index) throw merged('keys', key);
+      hasObjects ||= typeof key === 'object' && key !== null;
     }
-    return map;
+    return hasObjects ? keyByValue(map) : map;
   }
 
   private valueAt(key: unknown, index: number): unknown {

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { native } from '../native.js';
-import { DTYPES, HeldSort, MAX_DEPTH, REFERRED_TO, Tag } from '../protocol/index.js';
+import { DTYPES, HeldTrait, MAX_DEPTH, REFERRED_TO, Tag } from '../protocol/index.js';
 import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
 import { Complex, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
 import { isBuiltIn, PLAIN, plainOf } from '../values/objects.js';
@@ -8,6 +8,7 @@ import { writeMemory } from './arrays.js';
 import { holdObject } from './held.js';
 import { Keywords } from './keywords.js';
 import { writeNamed } from './named.js';
+import { heldTraitsOf, Lent } from './references.js';
 import { Scribe } from './scribe.js';
 import { slotOf } from './slot.js';
 import { Visited } from './visited.js';
@@ -125,7 +126,7 @@ export class Encoder extends Scribe {
     const slot = slotOf(value);
     if (slot) this.attached(native().attachHandle(this.port.id, slot.id));
     else if (ArrayBuffer.isView(value) || value instanceof NDArray) writeMemory(this, value);
-    else if (typeof value === 'function') this.byReference(value, HeldSort.Function);
+    else if (typeof value === 'function') this.byReference(value);
     else if (prototype === null || isBuiltIn(prototype, 'Object')) this.record(value as Record<string, unknown>);
     else if (value instanceof Tuple) this.sequence(Tag.Tuple, value);
     else if (Array.isArray(value) && isBuiltIn(prototype, 'Array')) this.sequence(Tag.List, value);
@@ -134,8 +135,9 @@ export class Encoder extends Scribe {
     else if (types.isMap(value) && isBuiltIn(prototype, 'Map')) this.map(value);
     else if (types.isAnyArrayBuffer(value)) writeMemory(this, value);
     else if (value instanceof Keywords) throw failure('expected kw() only as the last argument of a call, found it');
+    else if (value instanceof Lent) this.byReference(value.target);
     else if (PLAIN in value) this.write(plainOf(value));
-    else this.byReference(value, types.isPromise(value) ? HeldSort.Promise : HeldSort.Plain);
+    else this.byReference(value);
   }
 
   private numberObject(value: object): boolean {
@@ -159,12 +161,13 @@ export class Encoder extends Scribe {
     this.tagged(Tag.Foreign, attachment);
   }
 
-  private byReference(value: object, sort: HeldSort): void {
+  private byReference(value: object): void {
+    const traits = heldTraitsOf(value);
     // Python may await it only later, and until then Node would take a rejection for an unhandled one.
-    if (sort === HeldSort.Promise) (value as Promise<unknown>).catch(() => {});
+    if (traits & HeldTrait.Promise) (value as Promise<unknown>).catch(() => {});
     const className =
-      sort === HeldSort.Function ? 'function' : `${String(value.constructor?.name ?? 'unnamed')} object`;
-    this.attached(native().attachObject(this.port.id, holdObject(value), sort, className));
+      traits & HeldTrait.Callable ? 'function' : `${String(value.constructor?.name ?? 'unnamed')} object`;
+    this.attached(native().attachObject(this.port.id, holdObject(value), traits, className));
   }
 
   private sequence(tag: Tag, items: readonly unknown[]): void {

@@ -36,6 +36,7 @@ export function heldObject(id: number): object {
 }
 
 function releaseOne(id: number): void {
+  if (id === 0) return;
   if (counts[id] > 1) {
     counts[id]--;
     return;

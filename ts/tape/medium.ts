@@ -12,8 +12,6 @@ export const TICKET_WORD = Word.KeywordCount;
 export class Adoption {
   /** They do not convert their results. */
   asRefs = false;
-  /** The reply is an attribute. If that is a function, the next read can reuse its handle. */
-  sharesFunction = false;
   /** They belong to this ordered thread, unless it is 0. */
   lane = 0;
   /** Collects the reply's buffers and views, for a pooled container that takes them back. */
@@ -21,7 +19,6 @@ export class Adoption {
 
   reset(): void {
     this.asRefs = false;
-    this.sharesFunction = false;
     this.lane = 0;
     this.lease = undefined;
   }

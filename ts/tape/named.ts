@@ -120,7 +120,7 @@ export class Unbuilt {
   }
 }
 
-function hasPrivateFields(target: object | null): boolean {
+export function hasPrivateFields(target: object | null): boolean {
   if (typeof target !== 'function') return false;
   return (
     /\.#[a-z_$\u0080-\uffff]/i.test(Function.prototype.toString.call(target)) ||

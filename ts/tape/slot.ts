@@ -1,5 +1,5 @@
 import { native } from '../native.js';
-import type { Sort } from '../protocol/index.js';
+import { Sharing } from '../protocol/index.js';
 import { failure } from '../values/errors.js';
 import type { Medium } from './medium.js';
 import type { Scanner } from './scanner.js';
@@ -25,9 +25,26 @@ function sweepAfterNextCollection(): void {
 export class Slot {
   private slotId = RELEASED;
 
-  /** Takes an attachment of the reply in `port`. A `shared` slot is handed out again for the same object. */
-  adopt(port: Medium, attachment: number, shared = false): void {
-    this.own(native().takeHandle(port.id, attachment, this, shared));
+  /** Takes an attachment of the reply in `port`. Returns the slot that stands for it, which may be an earlier one. */
+  adopt(port: Medium, attachment: number, sharing = Sharing.None): this {
+    const taken = native().takeHandle(port.id, attachment, this, sharing);
+    if (typeof taken !== 'number') return (taken as this).crossedAgain();
+    this.own(taken);
+    return this;
+  }
+
+  /** A slot that counts its holders has one more. */
+  crossedAgain(): this {
+    return this;
+  }
+
+  /** For a key of a Map or Set: text that equal keys share. Undefined where only the slot itself is equal. */
+  keyHash(): string | undefined {
+    return undefined;
+  }
+
+  equalsKey(other: Slot): boolean {
+    return this === other;
   }
 
   /** For an entry that native code added with this object as its owner. */
@@ -59,4 +76,4 @@ export function slotOf(value: unknown): Slot | undefined {
 }
 
 /** Makes the JavaScript side of a native object. Indexed by Origin; the bridge and the containers fill it in. */
-export const adopters: ((source: Scanner, attachment: number, sort: Sort) => unknown)[] = [];
+export const adopters: ((source: Scanner, attachment: number, bits: number) => unknown)[] = [];

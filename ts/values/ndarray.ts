@@ -3,11 +3,13 @@ import type { Storage, TypedArray } from './dtype.js';
 import { arrayClassOf, checkedDType, type DType, dtypeOf, isComplex, isTypedArray } from './dtype.js';
 import { type Element, type ElementOf, loadElement, storeElement } from './elements.js';
 import { atIndex, failure, mismatch } from './errors.js';
+import { indexing } from './indexing.js';
+import { forJson } from './json.js';
 import { checkedIndex, checkedShape, completedShape, countOf, rowMajorStrides, span } from './layout.js';
 import { Slice } from './ranges.js';
 
 export type Nested<T> = T | Nested<T>[];
-type NestedInput = Element | TypedArray | readonly NestedInput[];
+type NestedInput = Element | TypedArray | NDArray | readonly NestedInput[];
 
 /** An index drops its axis, `[start, stop, step]` or a Slice narrows it, and null keeps it whole. */
 export type AxisSelection = number | readonly (number | null | undefined)[] | Slice | null | undefined;
@@ -18,7 +20,7 @@ function spread<T>(args: readonly (T | readonly T[])[]): readonly T[] {
 }
 
 function isLevel(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || isTypedArray(value);
+  return Array.isArray(value) || isTypedArray(value) || (value instanceof NDArray && value.ndim > 0);
 }
 
 function naturalDType(first: unknown): DType {
@@ -29,6 +31,10 @@ function naturalDType(first: unknown): DType {
 
 /** An n-dimensional view of a TypedArray, as numpy lays it out. It does no arithmetic. */
 export class NDArray<D extends DType = DType> {
+  /** A row, as a view, or an element of a vector. A negative index counts from the end. */
+  // biome-ignore lint/suspicious/noExplicitAny: which of the two it is depends on the shape
+  [index: number]: any;
+
   /** For float16 the bits, and for complex numbers the real and imaginary parts in turn. */
   readonly data: Storage[D];
   readonly dtype: D;
@@ -81,9 +87,10 @@ export class NDArray<D extends DType = DType> {
     const shape: number[] = [];
     let first: unknown = nested;
     let found: DType | undefined;
-    for (; isLevel(first) && shape.length <= 64; first = first[0]) {
+    for (; isLevel(first) && shape.length <= 64; first = first.length > 0 ? first[0] : undefined) {
       shape.push(first.length);
       if (isTypedArray(first)) found = dtypeOf(first);
+      else if (first instanceof NDArray) found = first.dtype;
     }
     const array = NDArray.zeros(shape, dtype ?? ((found ?? naturalDType(first)) as D));
     let next = 0;
@@ -113,6 +120,11 @@ export class NDArray<D extends DType = DType> {
   /** The number of elements. */
   get size(): number {
     return countOf(this.shape);
+  }
+
+  /** The number of rows, or of a vector's elements. */
+  get length(): number {
+    return this.shape[0] ?? 0;
   }
 
   /** Whether the elements follow each other in row-major order. */
@@ -202,7 +214,18 @@ export class NDArray<D extends DType = DType> {
     return collect(0, this.offset) as Nested<ElementOf<D>>[];
   }
 
-  private checkMemory(): void {
+  // biome-ignore lint/suspicious/noExplicitAny: as for an index
+  *[Symbol.iterator](): IterableIterator<any> {
+    if (this.ndim === 0) throw failure('expected an array with rows, found one of no dimensions');
+    for (let index = 0; index < this.length; index++) yield rowOf(this, index);
+  }
+
+  toJSON(): unknown {
+    return forJson(this.toArray());
+  }
+
+  /** @internal */
+  checkMemory(): void {
     if (this.size === 0) return;
     const last = this.shape.reduce(
       (at, extent, axis) => at + Math.max((extent - 1) * this.strides[axis], 0),
@@ -223,3 +246,28 @@ export class NDArray<D extends DType = DType> {
     return at;
   }
 }
+
+function rowOf(array: NDArray, index: number): unknown {
+  return array.ndim === 1 ? array.get(index) : array.slice(index);
+}
+
+/** One number fills the row. */
+function setRow(array: NDArray, index: number, value: unknown): void {
+  if (array.ndim === 1) {
+    array.set(index, value as Element);
+    return;
+  }
+  const row = array.slice(index);
+  // A copy, which is checked whole before anything is written, and may overlap the row.
+  const source = isLevel(value) ? NDArray.from(value as NestedInput, array.dtype) : undefined;
+  if (source && String(source.shape) !== String(row.shape)) {
+    throw failure(`expected a row of shape [${row.shape.join(', ')}], found [${source.shape.join(', ')}]`, RangeError);
+  }
+  for (let at = 0; at < row.length; at++) setRow(row, at, source ? rowOf(source, at) : value);
+}
+
+// These let `strided` set the fields without asking the proxy behind them.
+for (const name of ['data', 'dtype', 'shape', 'strides', 'offset']) {
+  Object.defineProperty(NDArray.prototype, name, { value: undefined, writable: true });
+}
+Object.setPrototypeOf(NDArray.prototype, indexing(rowOf, setRow));

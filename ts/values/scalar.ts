@@ -20,10 +20,6 @@ export class Float {
   }
 }
 
-export function float(value: number | bigint): Float {
-  return new Float(value);
-}
-
 /** A number of fixed width, which arrives as a numpy scalar. */
 export class Scalar<D extends DType = DType> {
   readonly dtype: D;

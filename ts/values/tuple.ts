@@ -36,6 +36,13 @@ export function emptyTuple(): unknown[] {
   return new TupleClass(UNFILLED);
 }
 
+/** Lets a tuple that is not yet filled read these members from the object that it is a copy of. */
+export function forwardMembers(shell: unknown[], names: readonly string[], source: object): void {
+  for (const name of names) {
+    if (!(name in shell)) Object.defineProperty(shell, name, { get: () => Reflect.get(source, name) });
+  }
+}
+
 export function fillTuple(shell: unknown[], items: readonly unknown[], fieldNames?: readonly string[]): Tuple {
   for (let index = 0; index < items.length; index++) shell[index] = items[index];
   fieldNames?.forEach((name, index) => {

@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 from types import MemberDescriptorType
 
+from pmc._convert.rules import Referred
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any
 
 _LONGEST_CHAIN = 20
+_MOST_MEMBERS = 100
 _OWN_FRAMES = (os.path.dirname(os.path.dirname(__file__)) + os.sep + "_", "<frozen importlib.")
 
 
@@ -27,6 +30,15 @@ class JsError(Exception):
         """What was thrown, converted as any result is."""
         return self._thrown.value
 
+    def __getattr__(self, name: str) -> Any:
+        """A property of what was thrown, such as `code`."""
+        try:
+            if not name.startswith("_") and self._thrown is not None and isinstance(error := self.value, JsError):
+                return getattr(error, name)
+        except RuntimeError:  # out of reach
+            pass
+        raise AttributeError(f"the JavaScript error has no property {name!r}", name=name)
+
 
 class Aborted(BaseException):
     """Raised in a running call whose AbortSignal fires. Like KeyboardInterrupt, it passes `except Exception`."""
@@ -34,18 +46,13 @@ class Aborted(BaseException):
     __module__ = "pmc"
 
 
-class _Carrier:
-    """Takes an exception to JavaScript and back by reference, even if its class is registered."""
-
-    def __init__(self, exception: BaseException) -> None:
-        self.exception = exception
-
-
-def exception_for(thrown: tuple[Any, str, str, str, _Carrier | None]) -> BaseException:
+def exception_for(thrown: tuple[Any, str, str, str, Any]) -> BaseException:
     """`thrown` is what describeThrown in ts/bridge/errors.ts returns."""
-    box, name, message, stack, carrier = thrown
-    if carrier is not None:
-        return carrier.exception
+    box, name, message, stack, own = thrown
+    if isinstance(own, type) and issubclass(own, BaseException):
+        own = own()
+    if isinstance(own, BaseException):
+        return own
     error = JsError(message)
     error.name, error.stack, error._thrown = name, stack, box
     return error
@@ -81,33 +88,60 @@ def _users_part(traceback: TracebackType | None) -> TracebackType | None:
     return traceback
 
 
-def summarize(exception: BaseException, chain: tuple[BaseException, ...] = ()) -> dict[str, Any]:
-    """Plain data for a PythonError, with its causes."""
+def _explained(exception: BaseException, message: str) -> str:
+    if type(exception) is RuntimeError and message == "no running event loop":
+        return f"{message}. To run it on the bridge's event loop, write await py.async`${{function}}(...)`"
+    return message
+
+
+def summarize(exception: BaseException, chain: tuple[BaseException, ...] = (), refers: bool = False) -> dict[str, Any]:
+    """Data for a PythonError, with its causes. It is plain, unless it `refers` to the exceptions themselves."""
     import traceback
 
     start = _users_part(exception.__traceback__)
     chain = (*chain, exception)
     cause = exception.__cause__ or (None if exception.__suppress_context__ else exception.__context__)
-    has_cause = cause is not None and len(chain) < _LONGEST_CHAIN and not any(cause is seen for seen in chain)
-    return {
+    members = exception.exceptions[:_MOST_MEMBERS] if isinstance(exception, BaseExceptionGroup) else ()
+    notes = vars(exception).get("__notes__")
+
+    def nested(inner: BaseException | None) -> dict[str, Any] | None:
+        is_new = inner is not None and len(chain) < _LONGEST_CHAIN and not any(inner is seen for seen in chain)
+        return _describe(inner, chain, refers) if is_new and inner is not None else None
+
+    summary: dict[str, Any] = {
         "type": type(exception).__name__,
         "message": message_of(exception),
         "attributes": _attributes_of(exception),
         "traceback": "".join(traceback.format_exception(type(exception), exception, start)),
         "frames": [(frame.f_code.co_name, frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(start)],
-        "cause": _describe(cause, chain) if has_cause and cause is not None else None,
+        "notes": [note for note in notes if type(note) is str] if type(notes) is list else [],
+        "cause": nested(cause),
+        "errors": [described for member in members if (described := nested(member))],
     }
+    if refers:
+        summary.update(exception=Referred(exception), message=_explained(exception, message_of(exception)))
+        _free_variables(exception.__traceback__)
+    return summary
 
 
-def _describe(exception: BaseException, chain: tuple[BaseException, ...]) -> dict[str, Any]:
+def _free_variables(traceback: TracebackType | None) -> None:
+    """JavaScript holds the exception until its collector comes, and must not hold the call's files and arrays too."""
+    import gc
+
+    while traceback:
+        frame, traceback = traceback.tb_frame, traceback.tb_next
+        # Only a frame that has ended owns its code. Clearing a suspended one would close its generator.
+        if any(part is frame.f_code for part in gc.get_referents(frame)):
+            frame.clear()
+
+
+def _describe(exception: BaseException, chain: tuple[BaseException, ...], refers: bool) -> dict[str, Any]:
     if isinstance(exception, JsError) and exception._thrown is not None:
+        _free_variables(exception.__traceback__)
         return {"thrown": exception._thrown}
-    return summarize(exception, chain)
+    return summarize(exception, chain, refers)
 
 
 def describe(exception: BaseException, path: str) -> dict[str, Any]:
     """`path` is where in a value the exception was raised, if it was raised by a conversion."""
-    description = _describe(exception, ())
-    if "thrown" not in description:
-        description.update(path=path, identity=id(exception), carrier=_Carrier(exception))
-    return description
+    return {**_describe(exception, (), True), "path": path}

@@ -41,6 +41,11 @@ def keep_running(coroutine: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
     return task
 
 
+def call_soon(function: Callable[[], None]) -> None:
+    """From any thread."""
+    _loop.call_soon_threadsafe(function)
+
+
 def _serve() -> None:
     asyncio.set_event_loop(_loop)
     _loop.set_task_factory(_make_task)

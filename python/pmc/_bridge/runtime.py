@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import sys
+from types import FunctionType
+
 from pmc._bridge.startup import has_working_threads as has_working_threads
 from pmc._bridge.startup import join_working_threads as join_working_threads
 from pmc._bridge.startup import run_exit_handlers as run_exit_handlers
@@ -16,8 +19,27 @@ if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
 
-get_attribute, delete_attribute, has_attribute = getattr, delattr, hasattr
+get_attribute, set_attribute = getattr, setattr
 iterate, length, text, represent = iter, len, str, repr
+
+# Modules of this folder, which JavaScript reaches as attributes. Each loads on first use.
+_PARTS = ("awaiting", "members", "operators", "reflection", "steps", "subclasses", "templates")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _PARTS:
+            raise AttributeError(name)
+        part = globals()[name] = import_name(f"pmc._bridge.{name}")
+        return part
+
+
+def top_level_calling(enter: object) -> object:
+    """A function that calls `enter` from a frame like that of a script. For native/node/caller_frame.cc."""
+    # Without the condition, the compiler would warn that a string is called.
+    code = compile("('enter' if True else None)()", "<javascript>", "eval", dont_inherit=True)
+    code = code.replace(co_consts=tuple(enter if constant == "enter" else constant for constant in code.co_consts))
+    return FunctionType(code, vars(sys.modules["__main__"]))
 
 
 def identity(value: object) -> object:
@@ -25,6 +47,7 @@ def identity(value: object) -> object:
 
 
 def evaluate(expression: str, variables: dict[str, object]) -> object:
+    variables.setdefault("__name__", "__main__")
     return eval(compile(expression.strip(), "<python.eval>", "eval", dont_inherit=True), variables)
 
 
@@ -53,24 +76,6 @@ def viewable(source: object) -> object:
     return buffers.viewable(source)
 
 
-def _index_named(container: object, name: str) -> int | None:
-    """No attribute is named so, which leaves `handle[0]` free to mean an item."""
-    is_integer = name.removeprefix("-").isdecimal() and len(name) < 16 and str(int(name)) == name
-    return int(name) if is_integer and hasattr(type(container), "__getitem__") else None
-
-
-def item_or_attribute(container: Any, name: str) -> object:
-    index = _index_named(container, name)
-    return getattr(container, name) if index is None else container[index]
-
-
-def set_attribute(target: Any, name: str, value: object) -> None:
-    if (index := _index_named(target, name)) is None:
-        setattr(target, name, value)
-    else:
-        target[index] = value
-
-
 def get_item(container: Any, key: object) -> object:
     return container[key]
 
@@ -79,41 +84,14 @@ def set_item(container: Any, key: object, value: object) -> None:
     container[key] = value
 
 
-def primitive(value: Any, hint: str) -> object:
-    """For JavaScript's operators. `+` and `==` give the hint "default", and may mean text."""
-    for method, convert in (("__index__", int), ("__float__", float)):
-        if hasattr(type(value), method):
-            try:
-                return convert(value) if convert is float else value.__index__()
-            except (TypeError, ValueError):
-                continue
-    if hint == "number":
-        raise TypeError(
-            f"expected a number for a JavaScript operator, found {type(value).__name__}. "
-            "Use one of its methods, or python.eval('a > b', { a, b })"
-        )
-    return str(value)
+def spreading_last(function: Any) -> object:
+    """For `kw(handle)`."""
+    return lambda *args: function(*args[:-1], **args[-1])
 
 
-def is_instance(value: object, cls: object) -> bool:
-    return isinstance(cls, type) and isinstance(value, cls)
+def class_name(value: object) -> str:
+    return type(value).__name__
 
 
-def stop_iterating(iterator: object) -> None:
-    from pmc._bridge import steps
-
-    steps.stop_iterating(iterator)
-
-
-def open_cursor(iterable: object, changes_threads: bool) -> object:
-    from pmc._bridge import steps
-
-    return steps.open_cursor(iterable, changes_threads)
-
-
-def open_block(manager: object, path: list[str], prefers_async: bool, changes_threads: bool) -> object:
-    from pmc._bridge import steps
-
-    for name in path:
-        manager = getattr(manager, name)
-    return steps.open_block(manager, prefers_async, changes_threads)
+def plain_dict(mapping: Any) -> dict[str, object]:
+    return {**mapping}

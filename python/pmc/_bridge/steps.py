@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextvars
+from _collections_abc import AsyncGenerator, Generator
 from _thread import allocate_lock
-from types import AsyncGeneratorType, GeneratorType
 
 from pmc._bridge.errors import exception_for
 
@@ -25,8 +25,19 @@ def _runner(changes_threads: bool) -> Callable[..., object]:
 
 def stop_iterating(iterator: object) -> None:
     """Other iterators stay open: a file is its own iterator, and `break` must not close it."""
-    if isinstance(iterator, GeneratorType):
+    if isinstance(iterator, Generator):
         iterator.close()
+
+
+def advance(iterator: Any, sent: object) -> object:
+    return iterator.send(sent) if sent is not None and isinstance(iterator, Generator) else next(iterator)
+
+
+def throw_into(iterator: Any, thrown: Any) -> object:
+    """An iterator that is no generator has nowhere to catch it."""
+    if isinstance(iterator, Generator):
+        return iterator.throw(exception_for(thrown))
+    raise exception_for(thrown)
 
 
 class _Cursor:
@@ -36,9 +47,13 @@ class _Cursor:
         # After an abort, `close` can come while the last step still runs.
         self._lock = allocate_lock()
 
-    def step(self) -> object:
+    def step(self, sent: object = None) -> object:
         with self._lock:
-            return self._run(next, self._iterator)
+            return self._run(advance, self._iterator, sent)
+
+    def throw(self, thrown: object) -> object:
+        with self._lock:
+            return self._run(throw_into, self._iterator, thrown)
 
     def close(self) -> None:
         with self._lock:
@@ -49,26 +64,36 @@ class _AsyncCursor:
     def __init__(self, iterable: Any) -> None:
         from pmc._bridge.one_task import OneTask
 
-        self._iterator = aiter(iterable)
+        self._iterator = aiter(iterable) if hasattr(type(iterable), "__aiter__") else iterable
         self._task = OneTask()
 
-    async def step(self) -> object:
-        return await self._task.run(self._advance)
+    async def step(self, sent: object = None) -> object:
+        takes_it = sent is not None and isinstance(self._iterator, AsyncGenerator)
+        return await self._resume(lambda: self._iterator.asend(sent) if takes_it else anext(self._iterator))
 
-    async def _advance(self, cancellation: Any) -> object:
+    async def throw(self, thrown: Any) -> object:
+        if not isinstance(self._iterator, AsyncGenerator):
+            raise exception_for(thrown)
+        return await self._resume(lambda: self._iterator.athrow(exception_for(thrown)))
+
+    async def _resume(self, start: Callable[[], Any]) -> object:
         from pmc._bridge.one_task import cancel_again
 
-        cancel_again(cancellation)
-        return await anext(self._iterator)
+        async def work(cancellation: Any) -> object:
+            cancel_again(cancellation)
+            return await start()
+
+        return await self._task.run(work)
 
     async def close(self) -> None:
-        if isinstance(generator := self._iterator, AsyncGeneratorType):
+        if isinstance(generator := self._iterator, AsyncGenerator):
             await self._task.run(lambda _: generator.aclose())
 
 
 def open_cursor(iterable: object, changes_threads: bool) -> _Cursor | _AsyncCursor:
     """For `for await`."""
-    return _AsyncCursor(iterable) if hasattr(type(iterable), "__aiter__") else _Cursor(iterable, changes_threads)
+    is_async = any(getattr(type(iterable), name, None) for name in ("__aiter__", "__anext__"))
+    return _AsyncCursor(iterable) if is_async else _Cursor(iterable, changes_threads)
 
 
 def _details(thrown: Any) -> tuple[object, ...]:
@@ -115,8 +140,10 @@ class _AsyncBlock:
         return bool(await self._task.run(leave))
 
 
-def open_block(manager: object, prefers_async: bool, changes_threads: bool) -> _Block | _AsyncBlock:
+def open_block(manager: object, path: list[str], prefers_async: bool, changes_threads: bool) -> _Block | _AsyncBlock:
     """For `python.with`."""
+    for name in path:
+        manager = getattr(manager, name)
     cls = type(manager)
     if hasattr(cls, "__aenter__") and (prefers_async or not hasattr(cls, "__enter__")):
         return _AsyncBlock(manager)

@@ -55,9 +55,11 @@ def row_major_copy(array: Any) -> object:
     return array.astype(array.dtype.newbyteorder("="), order="C")
 
 
-def items_of(array: Any) -> object:
-    """Nested lists for an array of strings or objects. Dates, records and long doubles stay as they are."""
-    return array.tolist() if array.dtype.kind in "OSTU" else array
+def items_of(array: Any, eager: bool) -> object:
+    """Nested lists for an array of strings or objects. Dates, records and long doubles stay, unless `eager`."""
+    if array.dtype.kind in "OSTU":
+        return array.tolist()
+    return array if not eager else list(array) if array.ndim else array[()]
 
 
 def viewable(source: Any) -> object:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 import types
-from _collections_abc import Coroutine, Mapping, Sequence, Set
+from _collections_abc import Coroutine
 
 from pmc import _native
+from pmc._convert.traits import FUNCTIONS, loaded, module_of, traits_of
 from pmc._protocol import Reading
 
 TYPE_CHECKING = False
@@ -16,16 +16,10 @@ if TYPE_CHECKING:
     Rule = tuple[int, object]
 
 
-def _loaded(module: str, name: str) -> Any:
-    """A class of a module that the program has imported, or (), which matches nothing."""
-    return getattr(sys.modules.get(module), name, ())
-
-
 def _ordered_items(mapping: Any) -> dict[object, object]:
     return dict(mapping.items())
 
 
-_FUNCTIONS = (types.FunctionType, types.BuiltinFunctionType, type)
 # By exact class, which is named so that nothing has to be imported.
 _EXACT: dict[tuple[str, str], Rule] = {
     ("builtins", "complex"): (Reading.COMPLEX, None),
@@ -42,90 +36,68 @@ _EXACT: dict[tuple[str, str], Rule] = {
     ("numpy", "ndarray"): (Reading.NUMPY_ARRAY, None),
     ("numpy", "str_"): (Reading.ADAPTED, str.__str__),
     ("numpy", "bytes_"): (Reading.BYTES, None),
-    ("numpy", "ufunc"): (Reading.FUNCTION, None),
-    ("numpy", "_ArrayFunctionDispatcher"): (Reading.FUNCTION, None),
 }
 
 
 def _scalar_rule(cls: Any) -> Rule | None:
-    if cls.__module__ == "numpy" and issubclass(cls, (_loaded("numpy", "number"), _loaded("numpy", "bool_"))):
+    if module_of(cls) == "numpy" and issubclass(cls, (loaded("numpy", "number"), loaded("numpy", "bool_"))):
         # timedelta64 is an integer to numpy, and would lose its unit.
-        return None if cls is _loaded("numpy", "timedelta64") else (Reading.NUMBER, None)
-    if _loaded("ctypes", "_SimpleCData") in cls.__bases__:
+        return None if cls is loaded("numpy", "timedelta64") else (Reading.NUMBER, None)
+    if loaded("ctypes", "_SimpleCData") in cls.__bases__:
         if cls._type_ in "cuzZ":
             return Reading.ADAPTED, lambda text: text.value
         return None if cls._type_ in "PO" else (Reading.NUMBER, None)
     return None
 
 
-def _fields_of(instance: Any) -> dict[str, object]:
-    return {field.name: getattr(instance, field.name) for field in sys.modules["dataclasses"].fields(instance)}
+class Referred:
+    """Sends an object to JavaScript as a handle, whatever its class."""
+
+    __slots__ = ("target",)
+
+    def __init__(self, target: object) -> None:
+        self.target = target
 
 
-def _buffer_of(instance: Any) -> object:
-    from pmc._convert.buffers import viewable
-
-    try:
-        return viewable(instance)
-    except TypeError:
-        return instance
+def _further_members(cls: type, fields: tuple[str, ...]) -> tuple[str, ...]:
+    """What a copy of the items would lose, such as the `intercept_stderr` of scipy's results."""
+    return tuple(name for name in dir(cls) if name[0] != "_" and name not in fields and not hasattr(tuple, name))
 
 
-def _eager_rule(cls: type) -> Rule:
-    """For python.toJS, which also takes subclasses and look-alikes."""
-    if issubclass(cls, _loaded("numpy.ma", "MaskedArray")):
-        return Reading.ADAPTED, lambda masked: masked.tolist()  # its buffer holds the masked values too
-    if issubclass(cls, _loaded("numpy", "ndarray")):
-        return Reading.ADAPTED, sys.modules["numpy"].asarray
-    if issubclass(cls, _loaded("numpy", "generic")):
-        return Reading.OPAQUE, None  # a date or a record, whose buffer is only its bytes
-    adapters: list[tuple[Any, object]] = [
-        (str, str.__str__),
-        (_loaded("collections", "UserString"), str),
-        (int, int.__int__),
-        (float, float.__float__),
-        (complex, complex.__complex__),
-        ((bytes, bytearray), bytes),
-        (tuple, tuple),
-        (frozenset, frozenset),
-        (Mapping, _ordered_items),
-        (Set, set),
-        ((Sequence, type({}.values())), list),
-    ]
-    for base, adapter in adapters:
-        if issubclass(cls, base):
-            return Reading.ADAPTED, adapter
-    return Reading.ADAPTED, _fields_of if hasattr(cls, "__dataclass_fields__") else _buffer_of
-
-
-def classify(cls: type, eager: bool) -> Rule:
+def _rule_for(cls: type, eager: bool) -> Rule:
     # Starting meets only these, which cannot be registered, and so loads no registry.
-    if cls is types.ModuleType:
+    if cls is types.ModuleType or cls in FUNCTIONS:
         return Reading.OPAQUE, None
-    if cls in _FUNCTIONS:
-        return Reading.FUNCTION, None
+    if cls is Referred:
+        return Reading.REFERRED, lambda referred: referred.target
     from pmc._convert.plans import outgoing_plan
 
     plan = outgoing_plan(cls)
     if plan is not None:
         return Reading.NAMED, plan
-    rule = _EXACT.get((cls.__module__, cls.__qualname__)) or _scalar_rule(cls)
-    if rule:
+    rule = _EXACT.get((module_of(cls), cls.__qualname__)) or _scalar_rule(cls)
+    if rule and not (eager and module_of(cls) == "numpy" and cls.__name__ in ("longdouble", "clongdouble")):
         return rule
     if issubclass(cls, _native.Proxy):
         return Reading.PROXY, None
+    if issubclass(cls, loaded("pmc._bridge.proxies.errors", "JsErrorObject")):
+        return Reading.ADAPTED, lambda error: error._thrown
     if issubclass(cls, _native.Container):
         return Reading.CONTAINER, None
-    if issubclass(cls, _loaded("pmc._containers.view", "View")):
+    if issubclass(cls, loaded("pmc._containers.view", "View")):
         return Reading.CONTAINER_VALUE, lambda view: view._container
-    if issubclass(cls, _FUNCTIONS):
-        return Reading.FUNCTION, None
-    if issubclass(cls, Coroutine):
-        return Reading.COROUTINE, None
     fields = getattr(cls, "_fields", None) if issubclass(cls, tuple) else None
     if isinstance(fields, tuple) and all(type(field) is str for field in fields):
-        return Reading.NAMED_TUPLE, fields
-    return _eager_rule(cls) if eager else (Reading.OPAQUE, None)
+        return Reading.NAMED_TUPLE, (fields, _further_members(cls, fields))
+    if eager and not issubclass(cls, (*FUNCTIONS, Coroutine)):
+        from pmc._convert.eager import eager_rule
+
+        return eager_rule(cls)
+    return Reading.OPAQUE, None
+
+
+def classify(cls: type, eager: bool) -> tuple[int, object, int]:
+    return *_rule_for(cls, eager), traits_of(cls)
 
 
 def magnitude_of(number: int) -> bytes:

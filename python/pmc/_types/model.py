@@ -43,6 +43,10 @@ class Type:
     get: Callable[[], Type] | None = None
     xml: Any = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickling makes a second MISSING, which would pass for a fallback."""
+        vars(self).update(state, fallback=MISSING if type(state["fallback"]) is type(MISSING) else state["fallback"])
+
     def resolved(self) -> Type:
         """Past `lazy` and `attribute`, which say nothing about the values."""
         if self.get:

@@ -1,0 +1,44 @@
+#include "node/caller_frame.h"
+
+#include "python/binding.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+
+struct Work {
+  void (*body)(void*);
+  void* context;
+};
+
+// Not an argument, which would show among the frame's variables.
+thread_local const Work* pending = nullptr;
+
+PyObject* enter(PyObject*, PyObject* const*, Py_ssize_t) {
+  if (const Work* work = std::exchange(pending, nullptr)) work->body(work->context);
+  return none().release();
+}
+
+PyObject* makeFrameFunction() {
+  static PyMethodDef definition{"enter", enter, METH_FASTCALL, nullptr};
+  Ref function = checked(PyCFunction_NewEx(&definition, nullptr, nullptr));
+  return Imported("pmc._bridge.runtime", "top_level_calling")(function.get()).release();
+}
+
+}  // namespace
+
+bool runInCallerFrame(void (*body)(void*), void* context) {
+  // Not a guarded static, since making it can let go of the GIL.
+  static PyObject* frameFunction = nullptr;
+  if (!frameFunction && !(frameFunction = guarded([] { return Ref::steal(makeFrameFunction()); }))) return false;
+  Work work{body, context};
+  // A signal handler may come here again before `enter` has run.
+  const Work*& slot = pending;
+  const Work* outer = std::exchange(slot, &work);
+  Ref result = Ref::steal(PyObject_Vectorcall(frameFunction, nullptr, 0, nullptr));
+  slot = outer;
+  return bool(result);
+}
+
+}  // namespace pmc::node
