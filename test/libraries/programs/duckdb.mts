@@ -22,7 +22,7 @@ export function queryWithParameters() {
 
 export function chainRelations() {
   const books = library().table('books');
-  return [books.aggregate('shelf, sum(pages) as total').order('shelf').fetchall(), books['title'].fetchone()];
+  return [books.aggregate('shelf, sum(pages) as total').order('shelf').fetchall(), books['title'].fetchall()];
 }
 
 export function buildExpressions() {
@@ -41,7 +41,7 @@ export function fetchArrays() {
 }
 
 export function richTypes() {
-  return duckdb.sql("select 19.90::decimal(5, 2), date '2024-02-29', [1, 2], {'a': 'b'}, 1::hugeint << 80").fetchone();
+  return duckdb.sql("select 19.90::decimal(5, 2), date '2024-02-29', [1, 2], {'a': 'b'}, 1::hugeint << 80").fetchall();
 }
 
 export function defineAFunction() {
@@ -60,5 +60,5 @@ export function rollBackAfterAnError() {
     if (!(error instanceof duckdb.CatalogException)) throw error;
     db.rollback();
   }
-  return db.sql('select count(*) from books').fetchone();
+  return db.sql('select count(*) from books').fetchall();
 }

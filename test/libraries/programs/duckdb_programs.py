@@ -16,7 +16,7 @@ def query_with_parameters():
 
 def chain_relations():
     books = _library().table("books")
-    return [books.aggregate("shelf, sum(pages) as total").order("shelf").fetchall(), books["title"].fetchone()]
+    return [books.aggregate("shelf, sum(pages) as total").order("shelf").fetchall(), books["title"].fetchall()]
 
 
 def build_expressions():
@@ -35,7 +35,7 @@ def fetch_arrays():
 
 
 def rich_types():
-    return duckdb.sql("select 19.90::decimal(5, 2), date '2024-02-29', [1, 2], {'a': 'b'}, 1::hugeint << 80").fetchone()
+    return duckdb.sql("select 19.90::decimal(5, 2), date '2024-02-29', [1, 2], {'a': 'b'}, 1::hugeint << 80").fetchall()
 
 
 def define_a_function():
@@ -52,4 +52,4 @@ def roll_back_after_an_error():
         db.execute("select * from magazines")
     except duckdb.CatalogException:
         db.rollback()
-    return db.sql("select count(*) from books").fetchone()
+    return db.sql("select count(*) from books").fetchall()

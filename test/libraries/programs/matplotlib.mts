@@ -9,11 +9,13 @@ const np = python.import('numpy');
 
 matplotlib.use('Agg');
 
+/** A digest of the pixels. The PNG's own bytes depend on which zlib the process has. */
 function picture(figure: PyHandle) {
   const file = io.BytesIO();
   figure.savefig(file, kw({ format: 'png', dpi: 40 }));
   plt.close(figure);
-  return createHash('sha256').update(file.getvalue()).digest('hex');
+  file.seek(0);
+  return createHash('sha256').update(plt.imread(file).data).digest('hex');
 }
 
 export function plotALine() {

@@ -13,7 +13,8 @@ def _picture(figure):
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=40)
     plt.close(figure)
-    return hashlib.sha256(file.getvalue()).hexdigest()
+    file.seek(0)
+    return hashlib.sha256(plt.imread(file)).hexdigest()
 
 
 def plot_a_line():

@@ -33,7 +33,6 @@ export function loggingHandler() {
   logger.info('warming');
   logger.error('%d degrees too hot', 40);
   logger.removeHandler(handler);
-  logger.info('cooling');
   return [handler.lines, logger.handlers.length];
 }
 

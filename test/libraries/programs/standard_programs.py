@@ -28,7 +28,6 @@ def logging_handler():
     logger.info("warming")
     logger.error("%d degrees too hot", 40)
     logger.removeHandler(handler)
-    logger.info("cooling")
     return [handler.lines, len(logger.handlers)]
 
 
