@@ -7,6 +7,8 @@ import { tool } from '../../scripts/lib/run.js';
 import { execute, project, pythonExecutable, root } from '../support/project.mjs';
 import { startServer } from './server.mjs';
 
+const HANG_MS = 60_000;
+
 const here = join(root, 'test/libraries');
 const files = readdirSync(join(here, 'programs'));
 const libraries = files.filter((name) => name.endsWith('.mts')).map((name) => basename(name, '.mts'));
@@ -34,7 +36,7 @@ describe('libraries', () => {
     writeFileSync(output, '');
     // With one thread, sums are made in one order, and so are equal to the last bit.
     const env = { SERVER_URL: server.url, no_proxy: '127.0.0.1', OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
-    const failure = await execute(command, [runner, file, output], { cwd, env }).then(
+    const failure = await execute(command, [runner, file, output], { cwd, env, timeout: HANG_MS }).then(
       () => undefined,
       (error) => error,
     );

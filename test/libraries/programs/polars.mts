@@ -51,7 +51,8 @@ export function declareASchema() {
     { mass: float([1, 2.5]), count: [1, null] },
     kw({ schema: { mass: pl.Float32, count: pl.UInt8 } }),
   );
-  return [String(df.schema['mass']), py`${df['count'].dtype} == ${pl.UInt8}`, df.fill_null(0).write_csv()];
+  // An attribute comes before an item, so df['count'] would be the method.
+  return [String(df.schema['mass']), py`${df}['count'].dtype == ${pl.UInt8}`, df.fill_null(0).write_csv()];
 }
 
 export function mapElements() {
