@@ -128,25 +128,27 @@ class HeldTrait:
     ASYNC_FUNCTION = 2
     # A function that was read from an object, and is called on that object
     BOUND = 4
-    THENABLE = 8
-    PROMISE = 16
-    ERROR = 32
-    ITERABLE = 64
-    ITERATOR = 128
-    GENERATOR = 256
-    ASYNC_ITERABLE = 512
-    ASYNC_ITERATOR = 1024
-    ASYNC_GENERATOR = 2048
-    SIZED = 4096
-    ARRAY = 8192
-    MAP = 16384
-    SET = 32768
+    # Python has set attributes such as `__name__` on an earlier proxy of it
+    MARKED = 8
+    THENABLE = 16
+    PROMISE = 32
+    ERROR = 64
+    ITERABLE = 128
+    ITERATOR = 256
+    GENERATOR = 512
+    ASYNC_ITERABLE = 1024
+    ASYNC_ITERATOR = 2048
+    ASYNC_GENERATOR = 4096
+    SIZED = 8192
+    ARRAY = 16384
+    MAP = 32768
+    SET = 65536
     # A plain object
-    RECORD = 65536
+    RECORD = 131072
     # One of the last four and no subclass, so it stands for a list, dict or set
-    PLAIN = 131072
-    DISPOSABLE = 262144
-    ASYNC_DISPOSABLE = 524288
+    PLAIN = 262144
+    DISPOSABLE = 524288
+    ASYNC_DISPOSABLE = 1048576
 
 
 # What Python asks of a JavaScript object. ts/bridge/operations.ts carries them out.
@@ -163,21 +165,23 @@ class Operation:
     TEXT = 9
     INSPECT = 10
     COPY = 11
-    LENGTH = 12
-    GET_ITEM = 13
-    SET_ITEM = 14
-    DELETE_ITEM = 15
-    CONTAINS = 16
-    KEYS = 17
-    SPLICE = 18
-    ADD = 19
-    ITERATE = 20
-    NEXT = 21
-    THROW = 22
-    RETURN = 23
-    SUBSCRIBE = 24
-    WAIT = 25
-    CANCEL = 26
-    DISPOSE = 27
-    REQUIRE = 28
-    GLOBAL = 29
+    GET_MARK = 12
+    SET_MARK = 13
+    LENGTH = 14
+    GET_ITEM = 15
+    SET_ITEM = 16
+    DELETE_ITEM = 17
+    CONTAINS = 18
+    KEYS = 19
+    SPLICE = 20
+    ADD = 21
+    ITERATE = 22
+    NEXT = 23
+    THROW = 24
+    RETURN = 25
+    SUBSCRIBE = 26
+    WAIT = 27
+    CANCEL = 28
+    DISPOSE = 29
+    REQUIRE = 30
+    GLOBAL = 31

@@ -117,6 +117,7 @@ export const lists = [
       'Callable',
       'AsyncFunction',
       ['Bound', 'A function that was read from an object, and is called on that object'],
+      ['Marked', 'Python has set attributes such as `__name__` on an earlier proxy of it'],
       'Thenable',
       'Promise',
       'Error',
@@ -144,7 +145,7 @@ export const lists = [
     about: 'What Python asks of a JavaScript object. ts/bridge/operations.ts carries them out.',
     members: [
       ...'Call Construct IsInstance Parameters Unbind'.split(' '),
-      ...'Get Set Delete Names Text Inspect Copy'.split(' '),
+      ...'Get Set Delete Names Text Inspect Copy GetMark SetMark'.split(' '),
       ...'Length GetItem SetItem DeleteItem Contains Keys Splice Add'.split(' '),
       ...'Iterate Next Throw Return Subscribe Wait Cancel Dispose'.split(' '),
       ...'Require Global'.split(' '),

@@ -50,7 +50,8 @@ export class DerivedHandle extends Handle {
 
   private classSource(): ClassSource | null {
     if (this.source === undefined && !this.isReleased) {
-      // The class may belong to another thread.
+      // Asking sends this handle, which looks at its prototype. And the class may belong to another thread.
+      this.source = null;
       const found = callRuntime('subclasses.source_of', [this.proxy]);
       this.source = found instanceof ClassSource ? found : null;
     }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { inspect, types } from 'node:util';
 import { HeldTrait, Mode, Operation, RequestFlag, SharedLane } from '../protocol/index.js';
 import { keyByValue } from '../tape/keys.js';
-import { asStored, boundTo, Lent, lentIfPlain, plainKindOf } from '../tape/references.js';
+import { asStored, boundTo, Lent, lentIfPlain, marks, plainKindOf } from '../tape/references.js';
 import { type Slot, slotOf } from '../tape/slot.js';
 import { describe, failure } from '../values/errors.js';
 import { setOwn } from '../values/objects.js';
@@ -183,6 +183,9 @@ export const operations: Record<Operation, (target: Any, args: Any) => unknown> 
   [Operation.Text]: (target) => String(target),
   [Operation.Inspect]: (target) => inspect(target, { depth: 1, breakLength: Number.POSITIVE_INFINITY }),
   [Operation.Copy]: (target) => target,
+  [Operation.GetMark]: (target, [name]) => (marks.get(target)?.has(name) ? [marks.get(target)?.get(name)] : []),
+  [Operation.SetMark]: (target, [name, value]) =>
+    void marks.set(target, (marks.get(target) ?? new Map()).set(name, value)),
 
   [Operation.Length]: lengthOf,
   [Operation.GetItem]: getItem,

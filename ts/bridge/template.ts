@@ -23,7 +23,9 @@ function templateFor(strings: TemplateStringsArray): Template {
     );
   }
   // The raw text, so that a backslash is Python's. Only those that a template forces are taken out.
-  const parts = strings.raw.map((part: string) => part.replace(/\\(`|\$\{)|\\./g, (whole, escaped) => escaped ?? whole));
+  const parts = strings.raw.map((part: string) =>
+    part.replace(/\\(`|\$\{)|\\./g, (whole, escaped) => escaped ?? whole),
+  );
   template = {
     source: parts.reduce((source, part, index) => `${source} __js${index - 1}__ ${part}`),
     labels: ['source', ...parts.slice(1).map((_, index) => `values[${index}]`)],

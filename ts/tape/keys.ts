@@ -130,8 +130,25 @@ const FOR_MAPS = hidden({
     return Map.prototype.set.call(this, keyToAdd(this, key), value);
   },
 });
+
+/** Node's deepEqual pairs up the members of two Sets, and loses count unless `has` goes by identity. */
+function isCalledByDeepEqual(method: (...args: never[]) => unknown): boolean {
+  const caller: { stack?: string } = {};
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, 'stackTraceLimit', 1);
+  Error.captureStackTrace(caller, method);
+  Reflect.set(Error, 'stackTraceLimit', limit);
+  return String(caller.stack).includes('node:internal/util/comparisons');
+}
+
+function hasMember(this: Set<unknown>, member: unknown): boolean {
+  const stored = storedKey(this, member);
+  return Set.prototype.has.call(this, stored) && (Object.is(stored, member) || !isCalledByDeepEqual(hasMember));
+}
+
 const FOR_SETS = hidden({
   ...common,
+  has: hasMember,
   add(this: Set<unknown>, member: unknown): unknown {
     return Set.prototype.add.call(this, keyToAdd(this, member));
   },

@@ -46,6 +46,9 @@ export function asStored(held: object): object {
   return typeof held === 'function' ? (stored.get(held) ?? held) : held;
 }
 
+/** Python's special attributes, which outlast the proxy that they were set on. A decorator may set one and return. */
+export const marks = new WeakMap<object, Map<string, unknown>>();
+
 function protocolsOf(value: Record<string | symbol, unknown>): number {
   const has = (name: string | symbol): boolean => typeof value[name] === 'function';
   let traits = 0;
@@ -64,6 +67,10 @@ function protocolsOf(value: Record<string | symbol, unknown>): number {
 }
 
 export function heldTraitsOf(value: object): number {
+  return ownTraitsOf(value) | (marks.has(value) ? HeldTrait.Marked : 0);
+}
+
+function ownTraitsOf(value: object): number {
   if (typeof value === 'function') {
     return (
       HeldTrait.Callable |

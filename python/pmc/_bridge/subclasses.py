@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import types
-from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from typing import Any
 

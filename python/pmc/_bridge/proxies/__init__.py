@@ -7,6 +7,7 @@ from pmc._protocol import HeldTrait
 
 # The traits that each part needs, its module and its class. An earlier part overrides a later one.
 _PARTS = (
+    (HeldTrait.MARKED, "base", "Marked"),
     (HeldTrait.PLAIN | HeldTrait.ARRAY, "lent", "LentList"),
     (HeldTrait.PLAIN | HeldTrait.MAP, "lent", "LentDict"),
     (HeldTrait.PLAIN | HeldTrait.RECORD, "lent", "LentRecord"),

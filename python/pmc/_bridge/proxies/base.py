@@ -6,6 +6,7 @@ import sys
 from keyword import iskeyword
 
 from pmc import _native
+from pmc._convert.rules import Referred
 from pmc._native import request
 from pmc._protocol import Operation
 
@@ -38,6 +39,7 @@ class JsValue(_native.Proxy):
     def __setattr__(self, name: str, value: object) -> None:
         if is_special(name):
             object.__setattr__(self, name, value)
+            request(self, Operation.SET_MARK, name, Referred(value))
         else:
             request(self, Operation.SET, value, *_spellings(name))
 
@@ -65,3 +67,9 @@ class JsValue(_native.Proxy):
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a JavaScript object cannot be pickled: it exists only in the Node process")
+
+
+class Marked(JsValue):
+    def __getattr__(self, name: str) -> Any:
+        found = request(self, Operation.GET_MARK, name) if is_special(name) else ()
+        return found[0] if found else super().__getattr__(name)

@@ -40,6 +40,9 @@ class Function(JsValue, _native.Callable):
     def __getattr__(self, name: str) -> Any:
         if name in ("__name__", "__qualname__"):
             return str(super().__getattr__("name")) or "<anonymous>"
+        # Libraries count a callback's parameters, as scipy's curve_fit and DuckDB do.
+        if name == "__signature__":
+            return signature_of(request(self, Operation.PARAMETERS), by_name=False)
         try:
             return super().__getattr__(name)
         except AttributeError:
@@ -47,11 +50,6 @@ class Function(JsValue, _native.Callable):
                 raise
         # For a constructor that does not look like a class.
         return lambda *args, **kwargs: request(self, Operation.CONSTRUCT, *args, *([kwargs] if kwargs else []))
-
-    @property
-    def __signature__(self) -> Signature:
-        """Libraries count a callback's parameters, as scipy's curve_fit and DuckDB do."""
-        return signature_of(request(self, Operation.PARAMETERS), by_name=False)
 
     def __instancecheck__(self, instance: object) -> bool:
         return bool(request(self, Operation.IS_INSTANCE, instance))
