@@ -96,9 +96,8 @@ describe('arrays share memory', () => {
   it('for a transposed or sliced NDArray that Python writes to', () => {
     const matrix = new NDArray(Int32Array.of(1, 2, 3, 4, 5, 6), [2, 3]);
     python.exec('assert x.tolist() == [[1, 4], [2, 5], [3, 6]]\nx[0, 1] = 40', { x: matrix.transpose() });
-    // Strided memory may be shared or copied, but a write must never land on another element.
-    assert.ok([4, 40].includes(matrix.data[3]));
-    assert.deepEqual([...matrix.data].toSpliced(3, 1), [1, 2, 3, 5, 6]);
+    python.exec('x[...] = [[-1], [-2]]', { x: matrix.slice([null, null, -1], [2, 0, -2]) });
+    assert.deepEqual([...matrix.data], [1, 2, -2, 40, 5, -1]);
   });
 
   it('after any number of round trips', () => {

@@ -72,3 +72,32 @@ describe('NDArray', () => {
     assert.throws(() => array.toArray(), /released/);
   });
 });
+
+describe('NDArray in JavaScript syntax', () => {
+  const make = () =>
+    NDArray.from([
+      [1, 2, 3],
+      [4, 5, 6],
+    ]);
+
+  it('has rows and elements by index, which share its memory', () => {
+    const matrix = make();
+    matrix[0][-1] = 30;
+    matrix.transpose()[0] = [10, 40];
+    assert.deepEqual([matrix.length, matrix[1][0], matrix.toArray()[0]], [2, 40, [10, 2, 30]]);
+    matrix[1] = 0;
+    assert.deepEqual([...matrix[1]], [0, 0, 0]);
+  });
+
+  it('iterates over its rows, and gives JSON every element', () => {
+    assert.deepEqual(NDArray.from([...make()]), make());
+    assert.equal(JSON.stringify(make().transpose()), '[[1,4],[2,5],[3,6]]');
+    assert.equal(JSON.stringify(NDArray.from([1n, 2n ** 60n])), '[1,"1152921504606846976"]');
+  });
+
+  it('refuses an index that it cannot follow', () => {
+    assert.throws(() => make()[2], /index into 2 elements/);
+    assert.throws(() => make()[[0, 1]], /py`/);
+    assert.throws(() => Reflect.set(make(), 0, [1]), /row of shape \[3]/);
+  });
+});
