@@ -34,8 +34,14 @@ export interface Native {
   abort(job: number): void;
   answer(port: number, ticket: number): void;
   releaseQueued(): void;
-  gilComesFree(milliseconds: number): boolean;
+
+  reserveMainThread(): void;
+  workingDirectory(): string;
+  onInterrupt(runListeners: (() => void) | undefined): void;
+  countWorker(): void;
+  gilComesFreeForExit(): boolean;
   stopThreadsAtExit(): void;
+  beginExit(status: number): void;
 
   encode(port: number, format: number): Buffer | string;
   decode(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;

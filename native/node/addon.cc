@@ -14,6 +14,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   Exports exports(environment);
   addPorts(exports);
   addCalls(exports);
+  addProcess(exports);
   addFormats(exports);
   addContainers(exports);
   addTransport(exports);

@@ -2,6 +2,7 @@
 
 #include "node/exports.h"
 #include "node/interpreter.h"
+#include "node/interrupts.h"
 #include "node/invocation.h"
 #include "node/job.h"
 #include "node/lane.h"
@@ -33,9 +34,11 @@ Napi::Value invoke(Environment& environment, const Info& info) {
   Port& port = environment.port(info[0]);
   const std::shared_ptr<Foreign>& target = targetOf(environment, port.message);
   Napi::Value shared;
+  bool wasInterrupted = false;
   {
     HostThread::InCall inCall(*environment.mailbox()->thread());
     Gil gil;
+    Interruptible interruptible(wasInterrupted);
     Invocation invocation(port.message, *environment.mailbox());
     if (py::Ref result = invocation.evaluate(target)) {
       if (invocation.readsAttribute()) shared = environment.handles().findFunction(result.get());
@@ -44,6 +47,7 @@ Napi::Value invoke(Environment& environment, const Info& info) {
     py::releaseQueued();
     flushOutput();
   }
+  if (wasInterrupted) runInterruptListeners();
   return shared.IsEmpty() ? environment.present(port) : shared;
 }
 
@@ -84,15 +88,6 @@ Napi::Value releaseQueued(Environment& environment, const Info&) {
   return {};
 }
 
-Napi::Value gilComesFree(Environment&, const Info& info) {
-  return Napi::Boolean::New(info.Env(), gilComesFreeWithin(std::chrono::milliseconds(uintOf(info[0]))));
-}
-
-Napi::Value stopThreadsAtExit(Environment&, const Info&) {
-  holdGilAtExit(true);
-  return {};
-}
-
 }  // namespace
 
 void addCalls(Exports& exports) {
@@ -103,8 +98,6 @@ void addCalls(Exports& exports) {
   exports.add<abort>("abort");
   exports.add<answer>("answer");
   exports.add<releaseQueued>("releaseQueued");
-  exports.add<gilComesFree>("gilComesFree");
-  exports.add<stopThreadsAtExit>("stopThreadsAtExit");
 }
 
 }  // namespace pmc::node

@@ -48,6 +48,7 @@ inline uint32_t uintOf(Napi::Value value) { return value.As<Napi::Number>().Uint
 
 void addPorts(Exports& exports);
 void addCalls(Exports& exports);
+void addProcess(Exports& exports);
 void addContainers(Exports& exports);
 void addTransport(Exports& exports);
 

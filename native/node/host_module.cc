@@ -32,11 +32,6 @@ Ref flushLater(Args) {
   return none();
 }
 
-Ref preloadIsolated(Args args) {
-  os::preloadIsolated(textOf(args[0]));
-  return none();
-}
-
 Ref serveCallbacks(Args) {
   HostThread& thread = *HostThread::current();
   if (thread.inCall() && !os::isForkedChild()) {
@@ -74,7 +69,6 @@ Ref createHostModule() {
   addFunction<interrupt>(module.get(), "interrupt");
   addFunction<root>(module.get(), "js_root");
   addFunction<flushLater>(module.get(), "flush_later");
-  addFunction<preloadIsolated>(module.get(), "preload_isolated");
   addFunction<serveCallbacks>(module.get(), "serve_callbacks");
   addFunction<watch>(module.get(), "watch");
   addFunction<checkWatch>(module.get(), "check");

@@ -1,7 +1,6 @@
 #include "node/interpreter.h"
 
 #include <atomic>
-#include <cstdlib>
 #include <future>
 #include <mutex>
 #include <thread>
@@ -11,8 +10,9 @@
 #include "node/arenas.h"
 #include "node/host_module.h"
 #include "node/host_thread.h"
-#include "node/js_memory.h"
 #include "node/lane.h"
+#include "node/process_module.h"
+#include "os/linking.h"
 #include "python/module.h"
 
 namespace pmc::node {
@@ -23,24 +23,36 @@ using namespace std::chrono_literals;
 
 // Long enough that a loop of calls releases its own garbage first.
 constexpr auto kReleaseDelay = 50ms;
-constexpr auto kExitPatience = 100ms;
+constexpr auto kLeavingPatience = 100ms;
 constexpr size_t kChoreThreads = 4;
 
 struct Startup {
   std::mutex mutex;
   std::optional<std::u16string> executable;
   std::optional<Error> failure;
+  bool runsScript = false;
   std::wstring programName;  // Python keeps the pointer
   std::shared_ptr<Lane> chores = std::make_shared<Lane>(kChoreThreads);
 };
 
+struct Threads {
+  std::mutex mutex;
+  std::vector<os::ThreadId> ids;
+};
+
 Lasting<Startup> startup;
+Lasting<Threads> threads;
 std::atomic<bool> releaseScheduled = false;
-std::atomic<bool> exitHandlersRan = false;
 thread_local bool outputPending = false;
 int threadsWithOutput = 0;  // guarded by the GIL, and quicker to read than a thread-local
 thread_local PyThreadState* threadState = nullptr;
 thread_local bool isPythonsMainThread = false;
+thread_local bool runsJavaScript = false;
+
+void noteThread() {
+  std::lock_guard lock(threads->mutex);
+  threads->ids.push_back(os::threadId());
+}
 
 std::wstring widen(const std::u16string& text) {
   if constexpr (sizeof(wchar_t) == 2) return {text.begin(), text.end()};
@@ -102,26 +114,14 @@ void scheduleRelease() {
   });
 }
 
-void stopPython() {
-  static bool stopped = false;
-  if (std::exchange(stopped, true) || os::isForkedChild()) return;
-  stopFreeingBuffers();
-  if (!gilComesFreeWithin(kExitPatience)) return;
-  PyGILState_Ensure();
-  try {
-    if (!exitHandlersRan) Imported("pmc._bridge.startup", "run_exit_handlers")(Py_False);
-  } catch (const Error&) {
-    // Python has printed what the handlers raised. This is output that nobody reads any more.
-  }
-}
-
 void importPackage(const std::string& folder) {
   Ref path = attribute(checked(PyImport_ImportModule("sys")).get(), "path");
   call(attribute(path.get(), "insert").get(), {newInt(0).get(), newString(folder).get()});
   PyObject* modules = PyImport_GetModuleDict();
   check(PyDict_SetItem(modules, newString("pmc._native").get(), createModule().get()));
   check(PyDict_SetItem(modules, newString("pmc._host").get(), createHostModule().get()));
-  int nudgeSignal = os::nudgeSignal();
+  check(PyDict_SetItem(modules, newString("pmc._process").get(), createProcessModule().get()));
+  int nudgeSignal = startup->runsScript ? 0 : os::nudgeSignal();
   os::keepingInterruptHandler([&] { Imported("pmc._bridge.runtime", "start")(newInt(nudgeSignal).get()); });
   if (nudgeSignal) HostThread::current()->acceptNudges();
 }
@@ -134,6 +134,8 @@ void initialize(const os::Library& library, const InterpreterSettings& settings)
   // A site hook may import signal, which takes Ctrl+C even though Python starts without handlers.
   os::keepingInterruptHandler([&] { initializeWithoutSignals(library); });
   os::watchForks();
+  os::skipForkHandlersInHost();
+  noteThread();
   isPythonsMainThread = true;
   threadState = PyEval_SaveThread();
   Gil gil;
@@ -141,7 +143,35 @@ void initialize(const os::Library& library, const InterpreterSettings& settings)
   onQueuedRelease(scheduleRelease);
 }
 
+void initializeOnScriptThread(const os::Library& library, const InterpreterSettings& settings) {
+  auto started = std::make_shared<std::promise<void>>();
+  os::startThread([&, started] {
+    try {
+      initialize(library, settings);
+    } catch (const Error& error) {
+      return started->set_exception(std::make_exception_ptr(Error(error.what())));
+    }
+    started->set_value();
+    Gil gil;
+    try {
+      Imported("pmc._bridge.script", "serve")();
+    } catch (const Error&) {
+      // A signal's handler raised after the script had ended. Its status has been handed over.
+    }
+    // Signals are still sent to this thread.
+    WithoutGil released;
+    for (;;) std::this_thread::sleep_for(24h);
+  });
+  started->get_future().get();
+}
+
 }  // namespace
+
+void reserveMainThreadForScript() {
+  std::lock_guard lock(startup->mutex);
+  if (startup->executable) throw Error("expected to start Python for the script, found it already running");
+  startup->runsScript = true;
+}
 
 void startInterpreter(const InterpreterSettings& settings) {
   std::lock_guard lock(startup->mutex);
@@ -153,7 +183,7 @@ void startInterpreter(const InterpreterSettings& settings) {
     throw Error("Python is already running in this process, started by another addon or another copy of pmc-bridge");
   }
   try {
-    initialize(library, settings);
+    (startup->runsScript ? initializeOnScriptThread : initialize)(library, settings);
   } catch (const Error& error) {
     throw *(startup->failure = Error(error.what()));
   }
@@ -169,15 +199,32 @@ Gil::Gil() : state_(threadState) {
   if (state_) {
     PyEval_RestoreThread(state_);
   } else {
+    noteThread();
     PyGILState_Ensure();
   }
 }
 
 void leaveInterpreter() {
   if (!threadState || isPythonsMainThread) return;
+  {
+    std::lock_guard lock(threads->mutex);
+    std::erase(threads->ids, os::threadId());
+  }
+  PyThreadState* state = std::exchange(threadState, nullptr);
+  // Node waits for such a thread, at a worker's end and at the process's. Its state is better left behind.
+  if (runsJavaScript && !gilComesFreeWithin(kLeavingPatience)) return;
   constexpr int kWasUnlocked = 1;
-  PyEval_RestoreThread(std::exchange(threadState, nullptr));
+  PyEval_RestoreThread(state);
   PyGILState_Release(kWasUnlocked);
+}
+
+void noteJavaScriptThread() { runsJavaScript = true; }
+
+bool isOnPythonsMainThread() { return isPythonsMainThread; }
+
+std::vector<os::ThreadId> threadsInInterpreter() {
+  std::lock_guard lock(threads->mutex);
+  return threads->ids;
 }
 
 void postChore(std::function<void()> chore) {
@@ -193,12 +240,6 @@ bool gilComesFreeWithin(std::chrono::milliseconds limit) {
   std::future<void> done = taken->get_future();
   postChore([taken] { taken->set_value(); });
   return done.wait_for(limit) == std::future_status::ready;
-}
-
-void holdGilAtExit(bool handlersHaveRun) {
-  if (handlersHaveRun) exitHandlersRan = true;
-  // Registered again each time, because the last one runs first, before those of the libraries loaded so far.
-  std::atexit(stopPython);
 }
 
 void flushOutputLater() {

@@ -24,10 +24,6 @@ class Library {
   void* handle_;
 };
 
-// Loads a library so that it binds to its own dependencies before the executable's symbols. Does nothing where that
-// is the rule already, or cannot be had.
-void preloadIsolated(const std::string& path);
-
 // A detached thread with a stack as large as a main thread's. Throws Error.
 void startThread(std::function<void()> body);
 

@@ -20,6 +20,7 @@
 
 #include "core/error.h"
 #include "os/os.h"
+#include "os/signals.h"
 
 namespace pmc::os {
 namespace {
@@ -35,10 +36,7 @@ void* runThread(void* argument) {
 
 void afterForkInChild() {
   forkedChild = true;
-  for (int number : {SIGINT, SIGTERM}) {
-    struct sigaction action{};
-    if (sigaction(number, nullptr, &action) == 0 && action.sa_handler != SIG_IGN) signal(number, SIG_DFL);
-  }
+  dropHostHandlers();
 }
 
 }  // namespace
@@ -52,13 +50,6 @@ Library Library::openGlobal(const std::string& path) {
 Library Library::hostPython() { return Library(RTLD_DEFAULT); }
 
 void* Library::find(const char* symbol) const { return dlsym(handle_, symbol); }
-
-void preloadIsolated([[maybe_unused]] const std::string& path) {
-#ifdef RTLD_DEEPBIND
-  // The sanitizers abort on this flag. A failure is left for Python's own import to report.
-  if (!dlsym(RTLD_DEFAULT, "__asan_init")) dlopen(path.c_str(), RTLD_NOW | RTLD_DEEPBIND);
-#endif
-}
 
 void startThread(std::function<void()> body) {
   pthread_attr_t attributes;

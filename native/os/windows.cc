@@ -9,18 +9,12 @@
 
 #include "core/error.h"
 #include "os/os.h"
+#include "os/windows_text.h"
 
 namespace pmc::os {
 namespace {
 
 constexpr unsigned kStackSize = 8u << 20;
-
-std::wstring widen(const std::string& text) {
-  int size = static_cast<int>(text.size());
-  std::wstring wide(text.size(), L'\0');
-  wide.resize(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size));
-  return wide;
-}
 
 unsigned __stdcall runThread(void* argument) {
   std::unique_ptr<std::function<void()>> body(static_cast<std::function<void()>*>(argument));
@@ -46,8 +40,6 @@ Library Library::hostPython() {
 void* Library::find(const char* symbol) const {
   return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(handle_), symbol));
 }
-
-void preloadIsolated(const std::string&) {}
 
 void startThread(std::function<void()> body) {
   auto owned = std::make_unique<std::function<void()>>(std::move(body));

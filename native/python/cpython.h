@@ -111,6 +111,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(void, PyErr_NormalizeException, (PyObject**, PyObject**, PyObject**))             \
   X(PyObject*, PyErr_Occurred, ())                                                    \
   X(void, PyErr_Restore, (PyObject*, PyObject*, PyObject*))                           \
+  X(int, PyErr_SetInterruptEx, (int))                                                 \
   X(void, PyErr_SetObject, (PyObject*, PyObject*))                                    \
   X(void, PyEval_RestoreThread, (PyThreadState*))                                     \
   X(PyThreadState*, PyEval_SaveThread, ())                                            \
@@ -189,6 +190,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
 #define PMC_PYTHON_EXCEPTIONS(X) \
   X(PyExc_AttributeError)        \
   X(PyExc_Exception)             \
+  X(PyExc_KeyboardInterrupt)     \
   X(PyExc_RuntimeError)          \
   X(PyExc_StopAsyncIteration)    \
   X(PyExc_StopIteration)         \

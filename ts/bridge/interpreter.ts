@@ -3,7 +3,10 @@
 import { join, resolve } from 'node:path';
 import { isMainThread, native, packageRoot } from '../native.js';
 import { forEveryBinding } from './bindings.js';
-import { callRuntime, callRuntimeAsync } from './invoke.js';
+import { followWorkingDirectory } from './directory.js';
+import { finishWithTheProcess, watchForExit } from './exit.js';
+import { interruptLongCalls } from './interrupts.js';
+import { callRuntime } from './invoke.js';
 import { chooseExecutable, findPython } from './locate.js';
 
 export interface PythonConfig {
@@ -12,9 +15,6 @@ export interface PythonConfig {
   /** Folders to put at the front of `sys.path`. */
   path?: string | readonly string[];
 }
-
-/** How long exit waits for a C call that holds the GIL, before it gives up on Python's exit handlers. */
-const EXIT_PATIENCE_MS = 2000;
 
 let started = false;
 let wanted: string | undefined;
@@ -78,23 +78,6 @@ function writeOutputInOrder(): void {
   }
 }
 
-function finishWithTheProcess(): void {
-  let ranDry = false;
-  process.on('beforeExit', () => {
-    ranDry = !(native().gilComesFree(EXIT_PATIENCE_MS) && callRuntime('has_working_threads', []));
-    if (!ranDry) callRuntimeAsync('join_working_threads', []);
-  });
-  process.on('exit', () => {
-    native().stopThreadsAtExit();
-    if (!native().gilComesFree(EXIT_PATIENCE_MS)) return;
-    try {
-      callRuntime('run_exit_handlers', [ranDry]);
-    } catch {
-      // Output that nobody reads any more. Python has printed the errors of the handlers themselves.
-    }
-  });
-}
-
 export function ensureStarted(): void {
   if (started) return;
   if (native().executable() === undefined) embed();
@@ -102,7 +85,14 @@ export function ensureStarted(): void {
   started = true;
   if (searchPath.length > 0) callRuntime('add_to_path', [searchPath]);
   forEveryBinding((binding) => callRuntime('bind', binding));
-  if (!isMainThread) return;
-  writeOutputInOrder();
-  finishWithTheProcess();
+  followWorkingDirectory();
+  if (isMainThread) {
+    writeOutputInOrder();
+    interruptLongCalls();
+    finishWithTheProcess();
+  } else {
+    native().countWorker();
+  }
 }
+
+if (isMainThread) process.once('worker', () => started || watchForExit());

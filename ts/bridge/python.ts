@@ -8,6 +8,7 @@ import { handleOf } from './handle.js';
 import { configure, ensureStarted, type PythonConfig } from './interpreter.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
 import { release, type Stats, stats, type ViewOptions, view } from './memory.js';
+import { type Output, setOutput } from './output.js';
 import type { Labels } from './request.js';
 import { moduleFile } from './target.js';
 import type { Async, PyHandle } from './types.js';
@@ -61,10 +62,17 @@ export const python = {
     return toAsync(module) as Async<T>;
   },
 
-  /** Runs a module's source again, in the same module object. For development. */
-  reload<T>(module: T): T {
-    run('reload', [module], ['module']);
+  /** Runs a module's source again, in the same module object. `deep` first does so for the local modules it imports. */
+  reload<T>(module: T, { deep = false, ...unknown }: { deep?: boolean } = {}): T {
+    const [stray] = Object.keys(unknown);
+    if (stray) throw new TypeError(`expected the option deep, found ${stray}`);
+    run('reload', [module, deep], ['module', 'deep']);
     return module;
+  },
+
+  /** Sends Python's output to functions of text, or to Writables. A stream left out goes to the process's own. */
+  setOutput(output: Output = {}): void {
+    setOutput(output);
   },
 
   /** The value of an expression. `vars` are bound as variables, never spliced into the source. */

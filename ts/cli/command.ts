@@ -6,6 +6,8 @@ export class UsageError extends Error {}
 export interface Command {
   /** Printed for --help. */
   readonly help: string;
+  /** Whether what follows its first argument, even --help, is for another program. */
+  readonly passesArgumentsOn?: boolean;
   /** Gives the exit code. */
   run(args: string[]): Promise<number>;
 }

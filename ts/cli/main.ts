@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
   ['inspect', ['Show a stored value or an XML file as a tree', () => import('./commands/inspect.js')]],
   ['convert', ['Convert a stored value to another format', () => import('./commands/convert.js')]],
   ['stubs', ['Write TypeScript declarations for a Python module', () => import('./commands/stubs.js')]],
+  ['run', ['Run a Python script that uses npm packages', () => import('./commands/run.js')]],
   ['serve', ["Serve a Python file's functions over REST and SOAP", () => import('./commands/serve.js')]],
   ['doctor', ['Check the Python that the bridge would use', () => import('./commands/doctor.js')]],
 ]);
@@ -38,7 +39,8 @@ async function main([name = '', ...args]: string[]): Promise<number> {
   }
   const command = await load();
   try {
-    if (!args.some(asksForHelp)) return await command.run(args);
+    const own = command.passesArgumentsOn ? args.slice(0, 1) : args;
+    if (!own.some(asksForHelp)) return await command.run(args);
     console.log(command.help);
     return 0;
   } catch (error) {

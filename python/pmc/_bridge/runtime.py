@@ -9,10 +9,11 @@ from pmc._bridge.startup import has_working_threads as has_working_threads
 from pmc._bridge.startup import join_working_threads as join_working_threads
 from pmc._bridge.startup import run_exit_handlers as run_exit_handlers
 from pmc._bridge.startup import start as start
+from pmc._bridge.streams import set_output as set_output
 from pmc._imports.modules import add_to_path as add_to_path
 from pmc._imports.modules import import_file as import_file
 from pmc._imports.modules import import_name as import_name
-from pmc._imports.modules import run_again
+from pmc._imports.modules import run_again, run_again_with_imports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,11 +58,11 @@ def execute(source: str, variables: dict[str, object]) -> ModuleType:
     return run(source, variables)
 
 
-def reload(module: ModuleType) -> None:
+def reload(module: ModuleType, deep: bool) -> None:
     from pmc._registry.registration import replacing
 
     with replacing():
-        run_again(module)
+        (run_again_with_imports if deep else run_again)(module)
 
 
 def bind(*binding: Any) -> None:

@@ -2,47 +2,40 @@
 
 from __future__ import annotations
 
+import _imp
 import _signal  # type: ignore[import-not-found]
 import os
 import sys
 import threading  # now, so that it takes this thread for the main one
 
-from pmc import _host
-from pmc._bridge import streams
+from pmc import _host, _process
+from pmc._bridge import environment, signals, standard_input, streams
 from pmc._imports.modules import add_to_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from typing import Any
 
-# These would bind to the OpenSSL that Node exports. zlib is left to bind to Node's, which is compatible.
-_not_yet_isolated = ["_ssl", "_hashlib"]
-
-
-def _is_openssl_loaded() -> bool:
-    try:
-        with open("/proc/self/maps", "rb") as mappings:
-            return b"/libcrypto.so" in mappings.read()
-    except OSError:
-        return False
+# How long `os.fork` waits for another thread's matrix product. docs/process.md states it.
+_FORK_PATIENCE_SECONDS = 60
 
 
-class _Isolator:
-    """An import hook that finds nothing. It only loads some extension modules ahead of the import, in its own way."""
+def _isolate_extension_modules() -> None:
+    """They would get Node's OpenSSL, libuv, brotli and llhttp in place of their own."""
+    create = _imp.create_dynamic
 
-    @staticmethod
-    def find_spec(name: str, path: Sequence[str] | None = None, target: object = None) -> None:
-        if name not in _not_yet_isolated:
-            return
-        from importlib.machinery import ExtensionFileLoader, PathFinder
+    def create_isolated(spec: Any, /, *rest: Any) -> Any:
+        if isinstance(spec.origin, str) and os.sep in spec.origin:
+            _process.load_isolated(os.fsencode(spec.origin), sys.getdlopenflags())
+        return create(spec, *rest)
 
-        modules = _not_yet_isolated.copy()
-        _not_yet_isolated.clear()
-        # A library that other code has loaded already calls Node's copy from within, and mixing the two crashes.
-        for module in () if _is_openssl_loaded() else modules:
-            spec = PathFinder.find_spec(module)
-            if spec and isinstance(spec.loader, ExtensionFileLoader):
-                _host.preload_isolated(spec.loader.path)
+    _imp.create_dynamic = create_isolated
+
+
+def _let_blas_finish() -> None:
+    """OpenBLAS stops its threads before a fork, and hangs if they are at work."""
+    if "numpy" in sys.modules:
+        _process.wait_for_pooled_work(_FORK_PATIENCE_SECONDS)
 
 
 def _pass_standard_streams_on() -> None:
@@ -56,16 +49,29 @@ def _pass_standard_streams_on() -> None:
 
 def start(nudge_signal: int) -> None:
     """The caller puts Node's Ctrl+C handler back afterwards."""
-    # asyncio.run takes Ctrl+C over when it finds Python's default handler.
-    if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
-        _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+    signals.leave_to_node()
     if nudge_signal:
         _signal.signal(nudge_signal, _host.serve_callbacks)
-    sys.meta_path.insert(0, _Isolator)
+    if sys.platform == "linux":
+        _isolate_extension_modules()
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=_let_blas_finish)
+    environment.share()
+    standard_input.install()
     _pass_standard_streams_on()
     streams.install(_host.flush_later)
     if not sys.flags.safe_path:
-        add_to_path([os.getcwd()], last=True)
+        # The empty entry follows the working directory.
+        add_to_path([os.getcwd(), ""], last=True)
+
+
+class OtherThreads:
+    """For native/node/native_work.cc."""
+
+    def __init__(self) -> None:
+        threads = [thread for thread in threading.enumerate() if type(thread).__name__ != "_DummyThread"]
+        self.started_by_python = [thread.native_id for thread in threads if thread.native_id]
+        self.any_in_call = len(sys._current_frames()) > 1
 
 
 def _working_threads() -> list[threading.Thread]:

@@ -5,6 +5,7 @@ Python's own would hold piped output back until exit, and lose some when Node ha
 
 from __future__ import annotations
 
+import codecs
 import io
 import os
 import sys
@@ -23,7 +24,8 @@ class _LineWriter(io.BufferedIOBase):
 
     mode = "wb"
 
-    def __init__(self, descriptor: int, name: str, flush_later: Callable[[], None]) -> None:
+    def __init__(self, descriptor: int, name: str, encoding: str, flush_later: Callable[[], None]) -> None:
+        self._encoding = encoding
         self._flush_later = flush_later
         self.name = name
         self._descriptor = descriptor
@@ -32,12 +34,21 @@ class _LineWriter(io.BufferedIOBase):
     def reset(self) -> None:
         self._lock = RLock()
         self.unfinished: dict[int, bytearray] = {}
+        self._sink: Callable[[str], object] | None = None
+
+    def redirect(self, sink: Callable[[str], object] | None) -> None:
+        try:
+            self.flush_all()
+        finally:
+            # Bytes may be written in pieces that split a character.
+            self._decoder = codecs.getincrementaldecoder(self._encoding)("replace")
+            self._sink = sink
 
     def fileno(self) -> int:
         return self._descriptor
 
     def isatty(self) -> bool:
-        return os.isatty(self._descriptor)
+        return self._sink is None and os.isatty(self._descriptor)
 
     def writable(self) -> bool:
         return True
@@ -61,7 +72,7 @@ class _LineWriter(io.BufferedIOBase):
 
     def _send(self, thread: int) -> None:
         rest = memoryview(self.unfinished.pop(thread, b""))
-        if not rest:
+        if not rest or self._send_to_sink(rest):
             return
         with self._lock:
             while rest:
@@ -71,6 +82,18 @@ class _LineWriter(io.BufferedIOBase):
                     import select
 
                     select.select([], [self._descriptor], [])
+
+    def _send_to_sink(self, content: memoryview) -> bool:
+        """Holds no lock, since the sink runs on another thread, and that one may print."""
+        sink = self._sink
+        if sink is None:
+            return False
+        try:
+            if text := self._decoder.decode(content):
+                sink(text)
+        except RuntimeError:  # JavaScript is out of reach, as when the sink's worker has ended
+            return False
+        return True
 
 
 _writers: list[_LineWriter] = []
@@ -82,13 +105,18 @@ def install(flush_later: Callable[[], None]) -> None:
         original = getattr(sys, name)
         if original is None:
             continue
-        writer: Any = _LineWriter(descriptor, f"<{name}>", flush_later)
+        writer: Any = _LineWriter(descriptor, f"<{name}>", original.encoding, flush_later)
         stream = io.TextIOWrapper(writer, original.encoding, original.errors, write_through=True)
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)
         _writers.append(writer)
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=writer.reset)
+
+
+def set_output(stdout: Callable[[str], object] | None, stderr: Callable[[str], object] | None) -> None:
+    for writer in _writers:
+        writer.redirect(stdout if writer.fileno() == 1 else stderr)
 
 
 def flush() -> None:

@@ -107,3 +107,13 @@ def run_again(module: ModuleType) -> ModuleType:
     linecache.cache.pop(loader.path, None)
     exec(loader.source_to_code(loader.get_data(loader.path), loader.path), vars(module))
     return module
+
+
+def run_again_with_imports(module: ModuleType) -> None:
+    from pmc._imports.dependencies import in_reload_order
+
+    # Names must mean this file's neighbours, and not those of another folder.
+    if (path := getattr(module, "__file__", None)) in _imported:
+        _prefer_neighbours(path)
+    for each in in_reload_order(module):
+        run_again(each)

@@ -7,7 +7,7 @@ import linecache
 import sys
 import weakref
 from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
+from types import FunctionType, ModuleType
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PACKAGE = sys.modules["pmc_source"] = ModuleType("pmc_source")
-_CLOUDPICKLES = ("cloudpickle", "joblib.externals.cloudpickle")
+_PICKLERS = ("cloudpickle", "joblib.externals.cloudpickle", "multiprocessing.reduction")
+# By module name: its source and its file name.
+_origins: dict[str, tuple[str, str]] = {}
 _numbers = itertools.count(1)
 
 
@@ -37,11 +39,11 @@ class _StandIn(ModuleType):
 
 
 class _ByValue:
-    """An import hook. Other processes cannot import these modules, so cloudpickle must send their code itself."""
+    """An import hook. Other processes cannot import these modules, so picklers must send their code itself."""
 
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
-        spec: Any = PathFinder.find_spec(name, path) if name in _CLOUDPICKLES else None
+        spec: Any = PathFinder.find_spec(name, path) if name in _PICKLERS else None
         if spec is None or spec.loader is None:
             return None
         run = spec.loader.exec_module
@@ -54,13 +56,27 @@ class _ByValue:
         return spec  # type: ignore[no-any-return]
 
 
-def _register_with(cloudpickle: ModuleType | None) -> None:
-    if register := getattr(cloudpickle, "register_pickle_by_value", None):
+def _reduce_for_child(pickler: Any, target: Any) -> Any:
+    if not isinstance(target, (type, FunctionType)) or (origin := _origins.get(target.__module__)) is None:
+        return NotImplemented
+    # A forked child has the module already.
+    if not any(f"multiprocessing.popen_{way}" in sys.modules for way in ("spawn_posix", "spawn_win32", "forkserver")):
+        return NotImplemented
+    from pmc._imports import portable
+
+    return portable.pack(target, *origin, pickler.dumps)
+
+
+def _register_with(module: ModuleType | None) -> None:
+    if register := getattr(module, "register_pickle_by_value", None):
         register(_PACKAGE)
+    elif pickler := getattr(module, "ForkingPickler", None):
+        pickler.reducer_override = _reduce_for_child
 
 
 def _forget(name: str, filename: str) -> None:
     sys.modules.pop(name, None)
+    _origins.pop(name, None)
     linecache.cache.pop(filename, None)
 
 
@@ -80,6 +96,7 @@ def run(source: str, variables: dict[str, object]) -> ModuleType:
     module = ModuleType(name)
     vars(module).update(variables)
     sys.modules[name] = _StandIn(module)
+    _origins[name] = (source, filename)
     linecache.cache[filename] = (len(source), None, source.splitlines(keepends=True), filename)
     weakref.finalize(module, _forget, name, filename).atexit = False
     exec(compile(source, filename, "exec", dont_inherit=True), vars(module))
@@ -90,5 +107,5 @@ def run(source: str, variables: dict[str, object]) -> ModuleType:
 
 
 sys.meta_path.insert(0, _ByValue)
-for _name in _CLOUDPICKLES:
+for _name in _PICKLERS:
     _register_with(sys.modules.get(_name))

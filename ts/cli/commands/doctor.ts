@@ -45,6 +45,29 @@ function openSsl({ executable }: PythonInstall): string {
   return `Node ${process.versions.openssl}, Python ${inside}`;
 }
 
+/** Each comes with its own copy of a library that Node exports too. */
+const LIKELY_TO_CLASH = ['ssl', 'hashlib', 'sqlite3', 'uvloop', 'brotli', 'aiohttp', 'psycopg', 'psycopg2', 'pyarrow'];
+
+function canImport(name: string): boolean {
+  try {
+    return Boolean(python.import(name));
+  } catch {
+    return false;
+  }
+}
+
+function extensions(): string {
+  if (process.platform !== 'linux') return 'each uses its own libraries on this system';
+  const loaded = LIKELY_TO_CLASH.filter(canImport);
+  const captured: Uint8Array[] = python.import('pmc._process').libraries_not_isolated();
+  if (captured.length === 0) return `${loaded.join(', ')} use their own libraries, but Node's zlib and C++ symbols`;
+  throw new Error(
+    `these call Node's copy of a library that other native code loaded first:\n` +
+      `${captured.map((line) => Buffer.from(line)).join('\n')}\n` +
+      'Fix: import them before that code runs, or use them through pmc-bridge/pool',
+  );
+}
+
 function zeroCopy(): string {
   const ours = new Float64Array(1024);
   const module = python.exec('import array\nlent[0] = 1\nown = array.array("d", [0] * 1024)', { lent: ours });
@@ -69,6 +92,7 @@ export async function run(args: string[]): Promise<number> {
   const passed = [
     report('numpy', () => numpy(install)),
     report('OpenSSL', () => openSsl(install)),
+    report('extensions', extensions),
     report('zero copy', zeroCopy),
   ];
   return passed.includes(false) ? 1 : 0;

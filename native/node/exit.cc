@@ -1,0 +1,145 @@
+#include "node/exit.h"
+
+#include <atomic>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "core/lasting.h"
+#include "node/interpreter.h"
+#include "node/js_memory.h"
+#include "node/mailbox.h"
+#include "node/native_work.h"
+#include "os/process.h"
+#include "python/objects.h"
+
+namespace pmc::node {
+namespace {
+
+using namespace py;
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+// docs/process.md states these.
+constexpr std::chrono::milliseconds kPatience = 2s;
+constexpr std::chrono::milliseconds kBlockedFinalizerPatience = 10s;
+constexpr std::chrono::milliseconds kMoment = 100ms;
+
+struct Ending {
+  std::mutex mutex;
+  std::optional<int> status;
+  std::vector<std::shared_ptr<Mailbox>> mailboxes;
+};
+
+Lasting<Ending> ending;
+std::atomic<bool> gilIsStuck = false;
+std::atomic<bool> exitHandlersRan = false;
+std::atomic<bool> stopping = false;
+std::atomic<int> workers = 0;
+
+void callQuietly(const char* module, const char* function, std::initializer_list<PyObject*> args = {}) {
+  try {
+    call(Imported(module, function).get(), args);
+  } catch (const Error&) {
+    // Python has printed what the handlers raised. This is output that nobody reads any more.
+  }
+}
+
+struct Finisher {
+  std::promise<void> done;
+  std::atomic<os::ThreadId> finalizingOn = 0;
+};
+
+// On a thread of its own: the exiting one has lost its thread-locals already, and must be free to give up.
+// False if that thread is stuck.
+bool finishPython() {
+  auto finisher = std::make_shared<Finisher>();
+  std::future<void> done = finisher->done.get_future();
+  os::startThread([finisher] {
+    int state = PyGILState_Ensure();
+    if (!exitHandlersRan) callQuietly("pmc._bridge.startup", "run_exit_handlers", {Py_False});
+    finisher->finalizingOn = os::threadId();
+    releaseQueued();
+    callQuietly("pmc._bridge.finalizing", "finalize");
+    PyGILState_Release(state);
+    finisher->done.set_value();
+  });
+  for (auto movedAt = Clock::now(); done.wait_for(kMoment) != std::future_status::ready;) {
+    if (finisher->finalizingOn == 0 || isRunning(finisher->finalizingOn)) movedAt = Clock::now();
+    auto blockedFor = Clock::now() - movedAt;
+    if (blockedFor > kBlockedFinalizerPatience) return false;
+    if (blockedFor > kPatience && !gilComesFreeWithin(5 * kMoment)) return false;
+  }
+  return true;
+}
+
+// Keeps the GIL, so that no other thread runs Python from here on. False if one goes on computing without it.
+bool stopOtherThreads(std::optional<int> status) {
+  auto taken = std::make_shared<std::promise<void>>();
+  os::startThread([status, wait = taken->get_future().share()] {
+    if (status && wait.wait_for(kPatience) != std::future_status::ready) os::exitAtOnce(*status);
+  });
+  PyGILState_Ensure();
+  bool isQuiet = nativeWorkEndsWithin(kMoment);
+  taken->set_value();
+  return isQuiet;
+}
+
+void waitForEver() {
+  for (;;) std::this_thread::sleep_for(24h);
+}
+
+// True if libraries can now be torn down. Under a thread that still computes, their destructors hang or crash.
+bool stopPython(std::optional<int> status) try {
+  stopFreeingBuffers();
+  {
+    std::lock_guard lock(ending->mutex);
+    for (const auto& mailbox : ending->mailboxes) mailbox->close();
+  }
+  return gilComesFreeForExit() && finishPython() && stopOtherThreads(status);
+} catch (const Error&) {
+  return false;  // no thread can be started
+}
+
+void onExit(std::optional<int> status) {
+  static bool hasRun = false;
+  if (os::isForkedChild() || std::exchange(hasRun, true)) return;
+  if (stopping.exchange(true)) waitForEver();  // for exitWithoutWorkers
+  if (std::lock_guard lock(ending->mutex); !status) status = ending->status;
+  if (!stopPython(status) && status) os::exitAtOnce(*status);
+}
+
+// Node cannot end a worker that is inside Python.
+void exitWithoutWorkers(int status) {
+  std::this_thread::sleep_for(gilIsStuck ? kMoment : kPatience / 2);
+  if (workers == 0 || stopping.exchange(true)) return;
+  gilIsStuck = gilIsStuck || !gilComesFreeWithin(kPatience / 2);
+  stopPython(status);
+  os::exitAtOnce(status);
+}
+
+}  // namespace
+
+bool gilComesFreeForExit() {
+  gilIsStuck = !gilComesFreeWithin(gilIsStuck ? kMoment / 2 : kPatience);
+  return !gilIsStuck;
+}
+
+void holdGilAtExit(bool handlersHaveRun) {
+  if (handlersHaveRun) exitHandlersRan = true;
+  // Registered again each time, because the last one runs first, before those of the libraries loaded so far.
+  os::atExit(onExit);
+}
+
+void beginExit(int status, std::shared_ptr<Mailbox> mailbox) {
+  if (!runningExecutable()) return;
+  holdGilAtExit(false);
+  std::lock_guard lock(ending->mutex);
+  ending->status = status;
+  ending->mailboxes.push_back(std::move(mailbox));
+  if (workers > 0) os::startThread([status] { exitWithoutWorkers(status); });
+}
+
+void countWorker(int change) { workers += change; }
+
+}  // namespace pmc::node

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+
+// The end of the process: Python's files are closed, and neither the GIL nor a busy library can hold it up.
+namespace pmc::node {
+
+class Mailbox;
+
+// False when a long C call keeps the GIL for 2 s. Once one has, later checks are brief.
+bool gilComesFreeForExit();
+
+// JavaScript has run for the last time, and Node is about to wait for its workers.
+void beginExit(int status, std::shared_ptr<Mailbox> mailbox);
+
+// Counts the worker threads that have used Python, and so may be stuck in it.
+void countWorker(int change);
+
+}  // namespace pmc::node

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+// The state of the whole process, and its end. posix_process.cc and windows_process.cc implement it.
+namespace pmc::os {
+
+// As `threading.get_native_id` has it.
+using ThreadId = uint64_t;
+ThreadId threadId();
+
+// The other threads that use a processor or a disk, or wait for one. Empty where the system does not tell.
+std::vector<ThreadId> runningThreads();
+
+// As atexit. The status is given where the system tells it.
+void atExit(void (*handler)(std::optional<int> status));
+
+// Ends the process without the destructors of its libraries, but with C's streams flushed and the terminal restored.
+[[noreturn]] void exitAtOnce(int status);
+
+// Text is UTF-8 on Windows, and the system's own bytes elsewhere.
+std::optional<std::string> environmentVariable(const std::string& name);
+std::vector<std::string> environmentNames();
+// Empty if it has been removed.
+std::string workingDirectory();
+
+}  // namespace pmc::os

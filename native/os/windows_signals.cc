@@ -1,0 +1,41 @@
+#ifdef _WIN32
+
+#include <signal.h>
+#include <windows.h>
+
+#include <utility>
+
+#include "os/signals.h"
+
+namespace pmc::os {
+namespace {
+
+bool (*takesInterrupt)() = nullptr;
+void (*savedInterruptHandler)(int) = SIG_DFL;
+
+BOOL WINAPI intercept(DWORD event) { return event == CTRL_C_EVENT && takesInterrupt(); }
+
+}  // namespace
+
+// Handlers run on a thread of their own, from which Python wakes its main thread.
+void handleOnThisThread(int) {}
+
+// The handler added last is asked first.
+void interceptInterrupts(bool (*)(), bool (*takes)()) {
+  if (!std::exchange(takesInterrupt, takes)) SetConsoleCtrlHandler(intercept, TRUE);
+}
+
+void runAsInterrupt(void (*action)()) { action(); }
+
+void saveInterruptHandler() {
+  savedInterruptHandler = signal(SIGINT, SIG_IGN);
+  restoreInterruptHandler();
+}
+
+void restoreInterruptHandler() { signal(SIGINT, savedInterruptHandler); }
+
+void dropHostHandlers() {}
+
+}  // namespace pmc::os
+
+#endif
