@@ -41,7 +41,7 @@ export interface Native {
   countWorker(): void;
   gilComesFreeForExit(): boolean;
   stopThreadsAtExit(): void;
-  beginExit(status: number): void;
+  beginExit(status: number, finalize: (() => void) | undefined): void;
 
   encode(port: number, format: number): Buffer | string;
   decode(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;

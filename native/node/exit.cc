@@ -34,6 +34,7 @@ struct Ending {
 Lasting<Ending> ending;
 std::atomic<bool> gilIsStuck = false;
 std::atomic<bool> exitHandlersRan = false;
+std::atomic<bool> finalized = false;
 std::atomic<bool> stopping = false;
 std::atomic<int> workers = 0;
 
@@ -45,16 +46,26 @@ void callQuietly(const char* module, const char* function, std::initializer_list
   }
 }
 
+// The last Python code to run, as the thread that waits for it sees it.
 struct Finisher {
   std::promise<void> done;
   std::atomic<os::ThreadId> finalizingOn = 0;
+
+  bool endsUnlessStuck() {
+    std::future<void> ended = done.get_future();
+    for (auto movedAt = Clock::now(); ended.wait_for(kMoment) != std::future_status::ready;) {
+      if (finalizingOn == 0 || isRunning(finalizingOn)) movedAt = Clock::now();
+      auto blockedFor = Clock::now() - movedAt;
+      if (blockedFor > kBlockedFinalizerPatience) return false;
+      if (blockedFor > kPatience && !gilComesFreeWithin(5 * kMoment)) return false;
+    }
+    return true;
+  }
 };
 
-// On a thread of its own: the exiting one has lost its thread-locals already, and must be free to give up.
-// False if that thread is stuck.
+// For what the main thread has not done. On a new thread, because the exiting one has lost its thread-locals by now.
 bool finishPython() {
   auto finisher = std::make_shared<Finisher>();
-  std::future<void> done = finisher->done.get_future();
   os::startThread([finisher] {
     int state = PyGILState_Ensure();
     if (!exitHandlersRan) callQuietly("pmc._bridge.startup", "run_exit_handlers", {Py_False});
@@ -64,13 +75,7 @@ bool finishPython() {
     PyGILState_Release(state);
     finisher->done.set_value();
   });
-  for (auto movedAt = Clock::now(); done.wait_for(kMoment) != std::future_status::ready;) {
-    if (finisher->finalizingOn == 0 || isRunning(finisher->finalizingOn)) movedAt = Clock::now();
-    auto blockedFor = Clock::now() - movedAt;
-    if (blockedFor > kBlockedFinalizerPatience) return false;
-    if (blockedFor > kPatience && !gilComesFreeWithin(5 * kMoment)) return false;
-  }
-  return true;
+  return finisher->endsUnlessStuck();
 }
 
 // Keeps the GIL, so that no other thread runs Python from here on. False if one goes on computing without it.
@@ -96,7 +101,8 @@ bool stopPython(std::optional<int> status) try {
     std::lock_guard lock(ending->mutex);
     for (const auto& mailbox : ending->mailboxes) mailbox->close();
   }
-  return gilComesFreeForExit() && finishPython() && stopOtherThreads(status);
+  bool hasFinished = (finalized && status) || (gilComesFreeForExit() && finishPython());
+  return hasFinished && stopOtherThreads(status);
 } catch (const Error&) {
   return false;  // no thread can be started
 }
@@ -129,6 +135,18 @@ void holdGilAtExit(bool handlersHaveRun) {
   if (handlersHaveRun) exitHandlersRan = true;
   // Registered again each time, because the last one runs first, before those of the libraries loaded so far.
   os::atExit(onExit);
+}
+
+void finalizeOrExit(int status, const std::function<void()>& finalize) {
+  if (gilIsStuck) return;
+  auto finisher = std::make_shared<Finisher>();
+  finisher->finalizingOn = os::threadId();
+  os::startThread([finisher, status] {
+    if (!finisher->endsUnlessStuck()) os::exitAtOnce(status);
+  });
+  finalize();
+  finalized = true;
+  finisher->done.set_value();
 }
 
 void beginExit(int status, std::shared_ptr<Mailbox> mailbox) {

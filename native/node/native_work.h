@@ -12,7 +12,7 @@ bool isRunning(os::ThreadId thread);
 // With the GIL, which it keeps, so that no new work starts.
 bool nativeWorkEndsWithin(std::chrono::milliseconds limit);
 
-// The same, but it waits only for work that has the help of a library's own threads.
-bool pooledWorkEndsWithin(std::chrono::milliseconds limit);
+// Likewise, before a fork: OpenBLAS then stops its threads, and hangs if a computation needs them.
+void awaitBlas();
 
 }  // namespace pmc::node

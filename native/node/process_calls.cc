@@ -44,7 +44,9 @@ Napi::Value stopThreadsAtExit(Environment&, const Info&) {
 }
 
 Napi::Value beginExitWith(Environment& environment, const Info& info) {
-  beginExit(info[0].As<Napi::Number>().Int32Value(), environment.mailbox());
+  int status = info[0].As<Napi::Number>().Int32Value();
+  if (info[1].IsFunction()) finalizeOrExit(status, [&] { info[1].As<Napi::Function>().Call({}); });
+  beginExit(status, environment.mailbox());
   return {};
 }
 

@@ -61,8 +61,8 @@ Ref environmentVariable(Args args) {
 
 Ref environmentNames(Args) { return listOfBytes(os::environmentNames()); }
 
-Ref waitForPooledWork(Args args) {
-  pooledWorkEndsWithin(std::chrono::seconds(intOf(args[0])));
+Ref waitForBlas(Args) {
+  awaitBlas();
   return none();
 }
 
@@ -77,7 +77,7 @@ Ref createProcessModule() {
   addFunction<librariesNotIsolated>(module.get(), "libraries_not_isolated");
   addFunction<environmentVariable>(module.get(), "environment_variable");
   addFunction<environmentNames>(module.get(), "environment_names");
-  addFunction<waitForPooledWork>(module.get(), "wait_for_pooled_work");
+  addFunction<waitForBlas>(module.get(), "wait_for_blas");
   addFunction<saveInterruptHandler>(module.get(), "save_interrupt_handler");
   addFunction<restoreInterruptHandler>(module.get(), "restore_interrupt_handler");
   addFunction<callIsInterrupted>(module.get(), "is_call_interrupted");

@@ -73,7 +73,7 @@ int nudgeSignal() { return 0; }
 
 void keepingInterruptHandler(const std::function<void()>& action) {
   struct Saved {
-    _crt_signal_t handler = signal(SIGINT, SIG_DFL);
+    void (*handler)(int) = signal(SIGINT, SIG_DFL);
     ~Saved() { signal(SIGINT, handler); }
   } saved;
   action();

@@ -76,12 +76,28 @@ def write():
     assert.equal(readFileSync(join(cwd, 'log.txt'), 'utf8'), 'text');
   });
 
-  it('cannot call JavaScript, and says so', async () => {
-    const { stderr, status } = await outcome(`
-      globalThis.kept = python.exec('class A:\\n  def __del__(self): f()\\na = A()', { f() {} });
-      process.exit(3);`);
-    assert.equal(status, 3);
-    assert.match(stderr, /RuntimeError: the JavaScript thread .* has ended/);
+  it('is finalized on its own thread, where it can call JavaScript', async () => {
+    const store = `globalThis.kept = python.exec(\`
+      import sqlite3
+      class Store:
+          connection = sqlite3.connect(":memory:")
+          def __del__(self): log(self.connection.execute("select 'saved'").fetchone()[0])
+      store = Store()\`, { log: console.log });`;
+    for (const ending of ['', "process.on('exit', () => {})", "process.on('exit', () => {}); process.exit()"]) {
+      assert.deepEqual(await outcome(store + ending), printed('saved\n'), ending);
+    }
+  });
+
+  it('does not keep the process when its finalizer hands the GIL to a long C call', async () => {
+    const source = `globalThis.kept = python.exec(\`
+      import ctypes, threading, time
+      go = threading.Event()
+      threading.Thread(target=lambda: go.wait() and ctypes.PyDLL(None).sleep(600), daemon=True).start()
+      class Slow:
+          def __del__(self): go.set(); time.sleep(0.1)
+      slow = Slow()\`);
+      process.exit(3);`;
+    assert.deepEqual(await outcome(source), printed('', 3));
   });
 });
 
@@ -100,7 +116,7 @@ describe('exit, once a worker has used Python', () => {
     const check = async ([name, source]) => {
       const { stdout, stderr, status } = await outcome(source + leave);
       assert.deepEqual([name, stderr, status], [name, '', 3]);
-      assert.ok(Date.now() - stdout < 3900, `waited more than once for the GIL when ${name}`);
+      assert.ok(Date.now() - stdout < 6000, `waited far beyond 2 s when ${name}`);
     };
     await Promise.all(Object.entries(CASES).map(check));
   });

@@ -145,9 +145,7 @@ print(ssl.OPENSSL_VERSION, sqlite3.sqlite_version)`;
       run(`python.exec(${JSON.stringify(report)})`),
       execute(pythonExecutable, ['-c', report]),
     ]);
-    // AddressSanitizer forbids the flag that keeps the libraries apart.
-    const compared = process.env.LD_PRELOAD?.includes('asan') ? 1 : 2;
-    assert.deepEqual(embedded.split('\n', compared), alone.split('\n', compared));
+    assert.equal(embedded, alone);
   });
 
   for (const library of ['z', 'ssl', 'crypto', 'sqlite3']) {

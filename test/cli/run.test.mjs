@@ -8,7 +8,9 @@ import { childEnv, project, pythonExecutable } from '../support/project.mjs';
 
 /** `signal` is sent when the script first prints. */
 async function outcome([command, ...first], cwd, { args = [], input = '', signal } = {}) {
-  const options = { cwd, env: childEnv, timeout: 60_000, killSignal: 'SIGKILL' };
+  // Node has threads, so from 3.12 on Python warns of a fork.
+  const env = { ...childEnv, PYTHONWARNINGS: 'ignore:This process', PYTHONUNBUFFERED: '' };
+  const options = { cwd, env, timeout: 60_000, killSignal: 'SIGKILL' };
   const child = spawn(command, [...first, 'app/main.py', ...args], options);
   child.stdin.end(input);
   let stdout = '';
@@ -45,6 +47,13 @@ threading.Thread(target=time.sleep, args=[600], daemon=True).start()
 threading.Timer(0.2, print, ["thread"]).start()
 executor = ThreadPoolExecutor()
 print(executor.submit(int).result())`,
+  ],
+  'finalizes its objects on their thread': [
+    `import sqlite3
+class Store:
+    connection = sqlite3.connect(":memory:")
+    def __del__(self): print(self.connection.execute("select 1").fetchone())
+store = Store()`,
   ],
   'runs multiprocessing': [
     `import multiprocessing

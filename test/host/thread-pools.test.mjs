@@ -49,7 +49,7 @@ const CASES = {
       await once(spawn('true', { uid: process.getuid() }), 'exit');
     }
     await once(fork('empty.cjs'), 'exit');
-    for (let i = 0; i < 3; i++) library.fork();
+    for (let i = 0; i < 10; i++) library.fork();
     python.import('subprocess').check_call(['true']);
     const workers = pool({ size: 1 });
     console.log(await workers.call('math:sqrt', [4]));

@@ -3,9 +3,20 @@
 import { isNativeLoaded, native } from '../native.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
 
+/** Set once this thread has used Python. Objects such as sqlite3's connections can be closed on no other. */
+let finalize: (() => void) | undefined;
+
+function callQuietly(name: string, args: unknown[]): void {
+  try {
+    callRuntime(name, args);
+  } catch {
+    // Output that nobody reads any more. Python has printed the errors of handlers and finalizers themselves.
+  }
+}
+
 function beginExit(status: unknown): void {
   try {
-    native().beginExit(Number(status ?? 0));
+    native().beginExit(Number(status ?? 0), finalize);
   } catch (error) {
     if (isNativeLoaded()) throw error; // otherwise no worker has started Python either
   }
@@ -14,7 +25,8 @@ function beginExit(status: unknown): void {
 /** Node tells nobody that the last `exit` listener has run, and those after ours may still use Python. */
 function afterExitListeners(status: number): void {
   const begin = (): void => beginExit(process.exitCode ?? status);
-  if (process.listeners('exit').at(-1) === afterExitListeners) {
+  // Packages such as signal-exit run their own listeners from a replaced `emit`.
+  if (process.listeners('exit').at(-1) === afterExitListeners && !Object.hasOwn(process, 'emit')) {
     begin();
     return;
   }
@@ -42,12 +54,8 @@ export function finishWithTheProcess(): void {
   });
   process.on('exit', () => {
     native().stopThreadsAtExit();
-    if (!native().gilComesFreeForExit()) return;
-    try {
-      callRuntime('run_exit_handlers', [ranDry]);
-    } catch {
-      // Output that nobody reads any more. Python has printed the errors of the handlers themselves.
-    }
+    if (native().gilComesFreeForExit()) callQuietly('run_exit_handlers', [ranDry]);
   });
+  finalize = () => callQuietly('finalize', []);
   watchForExit();
 }

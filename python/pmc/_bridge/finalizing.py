@@ -10,6 +10,7 @@ import os
 import sys
 from _io import _IOBase  # type: ignore[import-not-found,unused-ignore]
 from _thread import get_ident
+from itertools import compress
 
 from pmc._bridge import streams
 
@@ -52,10 +53,11 @@ def _frames_of_other_threads() -> Iterator[Any]:
 
 
 def _has_finalizer(cls: type) -> bool:
-    if not any("__del__" in vars(base) for base in cls.__mro__):
-        return False
-    home = cls.__name__ if cls.__module__ == "builtins" else str(cls.__module__).partition(".")[0]
-    return home not in _LEFT_ALONE
+    for base in cls.__mro__:
+        if "__del__" in base.__dict__:
+            module = str(getattr(cls, "__module__", ""))
+            return (cls.__name__ if module == "builtins" else module.partition(".")[0]) not in _LEFT_ALONE
+    return False
 
 
 def _is_file(candidate: object) -> bool:
@@ -66,9 +68,13 @@ def _with_finalizers() -> list[object]:
     """Holders come before what they hold, such as a gzip file before its file, and other objects before loose files."""
     gc.unfreeze()
     everything = gc.get_objects()
-    classes = {id(cls): cls for cls in map(type, everything)}
-    wanted = {key for key, cls in classes.items() if _has_finalizer(cls)}
-    found = [each for each in everything if id(type(each)) in wanted]
+    # Every program pays for these loops over its whole heap, so they run in C.
+    classes = list(map(type, everything))
+    try:
+        wanted = {id(cls) for cls in set(classes) if _has_finalizer(cls)}
+    except TypeError:  # a metaclass has made its classes unhashable
+        wanted = {key for key, cls in {id(cls): cls for cls in classes}.items() if _has_finalizer(cls)}
+    found = list(compress(everything, map(wanted.__contains__, map(id, classes))))
     found.sort(key=_is_file, reverse=True)
     return [each for each in _parts_first(found) if id(type(each)) in wanted][::-1]
 
@@ -132,9 +138,10 @@ def finalize() -> None:
     # Other finalizers may still print to these, so they go last.
     printed_to = set(map(id, _parts_first([sys.stdout, sys.stderr])))
     for target in _finalized:
-        _finish(target, id(target) in in_use or id(target) in printed_to)
+        if id(target) not in printed_to:
+            _finish(target, id(target) in in_use)
     _drop_variables({id(frame.f_globals) for frame in frames})
     streams.flush_all()
     for target in _finalized:
-        if id(target) in printed_to and id(target) not in in_use and _is_file(target):
-            _finish(target, False)
+        if id(target) in printed_to:
+            _finish(target, id(target) in in_use)

@@ -65,6 +65,12 @@ def reload(module: ModuleType, deep: bool) -> None:
         (run_again_with_imports if deep else run_again)(module)
 
 
+def finalize() -> None:
+    from pmc._bridge import finalizing
+
+    finalizing.finalize()
+
+
 def bind(*binding: Any) -> None:
     from pmc._types import table
 

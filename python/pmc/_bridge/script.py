@@ -16,6 +16,7 @@ _INTERRUPTED = None
 
 _command_lines: SimpleQueue[list[str]] = SimpleQueue()
 _statuses: SimpleQueue[int | None] = SimpleQueue()
+_may_finalize, _has_finalized = threading.Event(), threading.Event()
 
 
 def _execute(command_line: list[str]) -> None:
@@ -58,7 +59,7 @@ def _status_of(command_line: list[str]) -> int | None:
 def _shut_down() -> None:
     """In Python's own order, and while JavaScript can still be called."""
     join_threads = threading._shutdown  # type: ignore[attr-defined]
-    for step in (join_threads, atexit._run_exitfuncs, finalizing.finalize, streams.flush_all):
+    for step in (join_threads, atexit._run_exitfuncs, streams.flush_all):
         try:
             step()
         except BrokenPipeError:
@@ -78,11 +79,23 @@ def serve() -> None:
         signals.end_by_next_interrupt()
     finally:
         if os.getpid() != process:  # the script forked, and Node is not here to end this process
+            finalizing.finalize()
             os._exit(1 if status is None else status)
         _statuses.put(status)
+    _may_finalize.wait()
+    try:
+        finalizing.finalize()
+    finally:
+        _has_finalized.set()
 
 
 def run(command_line: list[str]) -> int | None:
     """From any other thread. Waits for the script's status."""
     _command_lines.put(command_line)
     return _statuses.get()
+
+
+def finalize() -> None:
+    """In a synchronous call, so that no timer of JavaScript calls a function of the script while its files close."""
+    _may_finalize.set()
+    _has_finalized.wait()

@@ -16,9 +16,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# How long `os.fork` waits for another thread's matrix product. docs/process.md states it.
-_FORK_PATIENCE_SECONDS = 60
-
 
 def _isolate_extension_modules() -> None:
     """They would get Node's OpenSSL, libuv, brotli and llhttp in place of their own."""
@@ -30,12 +27,6 @@ def _isolate_extension_modules() -> None:
         return create(spec, *rest)
 
     _imp.create_dynamic = create_isolated
-
-
-def _let_blas_finish() -> None:
-    """OpenBLAS stops its threads before a fork, and hangs if they are at work."""
-    if "numpy" in sys.modules:
-        _process.wait_for_pooled_work(_FORK_PATIENCE_SECONDS)
 
 
 def _pass_standard_streams_on() -> None:
@@ -55,7 +46,8 @@ def start(nudge_signal: int) -> None:
     if sys.platform == "linux":
         _isolate_extension_modules()
     if hasattr(os, "register_at_fork"):
-        os.register_at_fork(before=_let_blas_finish)
+        # Not through a Python function, which could let go of the GIL after the wait.
+        os.register_at_fork(before=_process.wait_for_blas)
     environment.share()
     standard_input.install()
     _pass_standard_streams_on()
@@ -71,6 +63,7 @@ class OtherThreads:
     def __init__(self) -> None:
         threads = [thread for thread in threading.enumerate() if type(thread).__name__ != "_DummyThread"]
         self.started_by_python = [thread.native_id for thread in threads if thread.native_id]
+        self.may_use_blas = "numpy" in sys.modules
         self.any_in_call = len(sys._current_frames()) > 1
 
 

@@ -18,8 +18,9 @@ export async function run(args: string[]): Promise<number> {
     throw new UsageError(`expected a Python file, found ${script === undefined ? 'none' : `no file at ${script}`}`);
   }
   native().reserveMainThread();
-  const runner = await python.importAsync('pmc._bridge.script');
-  const status: number | null = await runner.run(args);
+  const runner = python.import('pmc._bridge.script');
+  const status: number | null = await python.async(runner).run(args);
+  runner.finalize();
   if (status === null && process.platform !== 'win32') process.on('exit', () => process.kill(process.pid, 'SIGINT'));
   // The script decides when the program ends, whatever timers and sockets its packages have left open.
   return process.exit(status ?? STATUS_AFTER_CTRL_C);
