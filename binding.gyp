@@ -4,27 +4,40 @@
   },
   'target_defaults': {
     'include_dirs': ['native'],
+    # Node's common.gypi is merged over these defaults, and turns off exceptions, RTTI and C++20. Only
+    # target_conditions are applied after it.
+    'target_conditions': [
+      ['OS=="mac"', {
+        'xcode_settings': {
+          'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
+          'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
+          'GCC_ENABLE_CPP_RTTI': 'YES',
+          'GCC_SYMBOLS_PRIVATE_EXTERN': 'YES',
+          'GCC_INLINES_ARE_PRIVATE_EXTERN': 'YES',
+          # The first with std::to_chars for floats.
+          'MACOSX_DEPLOYMENT_TARGET': '13.3',
+        },
+      }],
+      ['OS=="win"', {
+        'defines': ['NOMINMAX'],
+        'defines!': ['_HAS_EXCEPTIONS=0'],
+        'msvs_settings': {
+          'VCCLCompilerTool': {
+            'ExceptionHandling': 1,
+            'AdditionalOptions': ['/std:c++20', '/utf-8', '/Zc:preprocessor'],
+            'AdditionalOptions!': ['-std:c++17'],
+          },
+        },
+        'configurations': {
+          'Release': {'msvs_settings': {'VCCLCompilerTool': {'RuntimeTypeInfo': 'true'}}},
+        },
+      }],
+    ],
     'cflags!': ['-fno-exceptions', '-O3', '-fno-omit-frame-pointer'],
     'cflags_cc!': ['-fno-exceptions', '-fno-rtti', '-std=gnu++17'],
     'cflags_cc': ['-std=c++20', '-O2', '-fPIC', '-fvisibility=hidden', '-fvisibility-inlines-hidden'],
-    'xcode_settings': {
-      'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
-      'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
-      'GCC_ENABLE_CPP_RTTI': 'YES',
-      'GCC_SYMBOLS_PRIVATE_EXTERN': 'YES',
-      'MACOSX_DEPLOYMENT_TARGET': '13.3',
-    },
-    'msvs_settings': {
-      'VCCLCompilerTool': {
-        'ExceptionHandling': 1,
-        'RuntimeTypeInfo': 'true',
-        'AdditionalOptions': ['/std:c++20', '/utf-8', '/Zc:__cplusplus', '/Zc:preprocessor'],
-      },
-    },
     'conditions': [
-      ['OS=="win"', {'defines': ['NOMINMAX'], 'defines!': ['_HAS_EXCEPTIONS=0']}],
-      # Never unloaded: threads and Python objects point into the code after the worker that loaded it has ended.
-      ['OS=="linux"', {'ldflags': ['-Wl,-z,nodelete'], 'libraries': ['-ldl']}],
+      ['OS=="linux"', {'libraries': ['-ldl']}],
       ['sanitize==1', {
         'cflags_cc': ['-O1', '-g1', '-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-fno-omit-frame-pointer'],
         'ldflags': ['-fsanitize=address,undefined'],

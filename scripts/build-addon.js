@@ -1,8 +1,9 @@
 // Builds the addon and the Python extension into build/Release. Only what changed is compiled again.
 // With --sanitize, builds them with AddressSanitizer and UBSan into .cache/sanitize/build/Release.
-const { spawnSync } = require('node:child_process');
+const { spawn } = require('node:child_process');
 const { existsSync, mkdirSync, symlinkSync } = require('node:fs');
 const { dirname, join } = require('node:path');
+const { showProgress } = require('./build-progress.js');
 
 const root = join(__dirname, '..');
 
@@ -38,18 +39,26 @@ function linkedSources(folder) {
   return folder;
 }
 
-const sanitize = process.argv.includes('--sanitize');
-const options = ['--jobs=max', '--loglevel=error', ...headerOptions(), ...(sanitize ? ['--sanitize=1'] : [])];
-const { status } = spawnSync(process.execPath, [findNodeGyp(), 'configure', 'build', ...options], {
-  cwd: sanitize ? linkedSources(join(root, '.cache', 'sanitize')) : root,
-  env: { GNUMAKEFLAGS: '--no-print-directory', ...process.env },
-  stdio: 'inherit',
-});
-if (status !== 0) {
-  fail(
-    'see the messages above. It needs Python 3, make and a C++20 compiler:\n' +
-      '  Debian, Ubuntu: apt-get install build-essential\n' +
-      '  macOS: xcode-select --install\n' +
-      '  Windows: the "Desktop development with C++" workload of Visual Studio',
-  );
+function build(sanitize) {
+  const jobs = `--jobs=${process.env.JOBS ?? 'max'}`;
+  const options = [jobs, '--loglevel=error', ...headerOptions(), ...(sanitize ? ['--sanitize=1'] : [])];
+  const nodeGyp = spawn(process.execPath, [findNodeGyp(), 'configure', 'build', ...options], {
+    cwd: sanitize ? linkedSources(join(root, '.cache', 'sanitize')) : root,
+    env: { GNUMAKEFLAGS: '--no-print-directory', ...process.env },
+    stdio: ['inherit', 'pipe', 'inherit'],
+  });
+  nodeGyp.stdout.pipe(process.stdout);
+  showProgress(nodeGyp.stdout);
+  nodeGyp.on('close', (status) => {
+    if (status === 0) return;
+    fail(
+      'see the messages above. It needs Python 3, make and a C++20 compiler:\n' +
+        '  Linux, GCC 11 or later: apt-get install build-essential, or apk add build-base\n' +
+        '  macOS, Xcode 15 or later: xcode-select --install\n' +
+        '  Windows: the "Desktop development with C++" workload of Visual Studio 2022 or later',
+    );
+  });
 }
+
+module.exports = { build, findNodeGyp };
+if (require.main === module) build(process.argv.includes('--sanitize'));
