@@ -7,6 +7,7 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pmc._types.annotations import signature_of
 from pmc._types.conform import check_fields
 from pmc._types.mismatch import Mismatch, mismatch
 from pmc._types.table import Entry
@@ -18,7 +19,7 @@ def parameters_of(cls: Any) -> Mapping[str, inspect.Parameter] | None:
     if cls.__init__ is object.__init__ and cls.__new__ is object.__new__:
         return {}
     try:
-        return inspect.signature(cls).parameters
+        return signature_of(cls).parameters
     except (TypeError, ValueError):
         return None
 

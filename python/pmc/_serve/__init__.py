@@ -14,6 +14,7 @@ from pmc._serve.describer import Describer
 from pmc._serve.incoming import Incoming
 from pmc._serve.members import Member, constraints_of
 from pmc._serve.outgoing import Outgoing
+from pmc._types.annotations import signature_of
 from pmc._types.mismatch import Mismatch
 from pmc._types.model import ANY, Type, hints_of, type_of
 
@@ -35,7 +36,7 @@ class _Action(NamedTuple):
 def _action_for(function: Any) -> _Action | None:
     """None unless every parameter is annotated."""
     hints = hints_of(inspect.unwrap(function))
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.kind not in _VARIADIC]
+    parameters = [p for p in signature_of(function).parameters.values() if p.kind not in _VARIADIC]
     if not hints or any(parameter.name not in hints for parameter in parameters):
         return None
     returns = hints.get("return", Any)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pmc._registry.lookup import entry_for
-from pmc._types.model import ANY, Type, fields_of, type_of
+from pmc._types.model import ANY, Type, fields_of, hints_of, type_of
 
 TYPE_KEY = "$type"
 
@@ -54,7 +54,7 @@ def _model_members(cls: Any) -> list[Member]:
         if written not in (read, None):
             members.append(Member(written, type_, True, is_input=False))
     for name, field in cls.model_computed_fields.items():
-        returns = typing.get_type_hints(getattr(field.wrapped_property, "fget", None) or object).get("return", Any)
+        returns = hints_of(getattr(field.wrapped_property, "fget", None) or object).get("return", Any)
         members.append(Member(field.alias or name, type_of(returns), True, is_input=False))
     return members
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from pmc._stubs.annotations import HANDLE, Annotations
 from pmc._stubs.spelling import grouped, identifier, key
+from pmc._types.annotations import signature_of
 from pmc._types.model import hints_of
 
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -59,7 +60,7 @@ def signatures(
     texts = []
     for function in overloads or [callee]:
         try:
-            parameters = list(inspect.signature(function).parameters.values())
+            parameters = list(signature_of(function).parameters.values())
             source = inspect.unwrap(function.__init__ if inspect.isclass(function) else function)
             hints = hints_of(source) if hasattr(source, "__globals__") else {}
         except Exception:

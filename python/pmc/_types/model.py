@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pmc._protocol import DTYPES
+from pmc._types.annotations import own_annotations
 
 MISSING: Any = dataclasses.MISSING
 
@@ -206,7 +207,7 @@ def hints_of(owner: Any) -> dict[str, Any]:
     hints: dict[str, Any] = {}
     for level in reversed(getattr(owner, "__mro__", [owner])):
         scope = getattr(level, "__globals__", None) or vars(sys.modules.get(getattr(level, "__module__", ""), level))
-        for name, annotation in getattr(level, "__annotations__", {}).items():
+        for name, annotation in own_annotations(level).items():
             holder = types.SimpleNamespace(__annotations__={name: annotation})
             try:
                 hints.update(typing.get_type_hints(holder, scope, {level.__name__: level}, include_extras=True))

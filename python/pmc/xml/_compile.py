@@ -13,6 +13,7 @@ from typing import Any
 from pmc._protocol import DTYPES
 from pmc._registry.build import from_fields
 from pmc._registry.lookup import entry_for, entry_named
+from pmc._types.annotations import own_annotations
 from pmc._types.conform import check, check_fields
 from pmc._types.mismatch import Mismatch, mismatch
 from pmc._types.model import ANY, MISSING, Field, Type, t, type_of
@@ -73,7 +74,7 @@ def _is_inherited(entry: Entry, base: Entry, name: str) -> bool:
     """Whether a subclass leaves a field of its base as it is."""
     between = [cls for cls in entry.cls.__mro__ if cls not in base.cls.__mro__]
     ours, theirs = ({field.name: str(field.type) for field in one.fields or ()} for one in (entry, base))
-    redeclared = any(name in vars(cls).get("__annotations__", ()) for cls in between)
+    redeclared = any(name in own_annotations(cls) for cls in between)
     return ours[name] == theirs.get(name) and not redeclared and name not in _said(entry)
 
 
