@@ -9,6 +9,7 @@
 
 #include "core/error.h"
 #include "os/os.h"
+#include "os/windows_runtime.h"
 #include "os/windows_text.h"
 
 namespace pmc::os {
@@ -73,8 +74,8 @@ int nudgeSignal() { return 0; }
 
 void keepingInterruptHandler(const std::function<void()>& action) {
   struct Saved {
-    void (*handler)(int) = signal(SIGINT, SIG_DFL);
-    ~Saved() { signal(SIGINT, handler); }
+    SignalHandler handler = setPythonsSignalHandler(SIGINT, SIG_DFL);
+    ~Saved() { setPythonsSignalHandler(SIGINT, handler); }
   } saved;
   action();
 }

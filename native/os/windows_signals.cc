@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "os/signals.h"
+#include "os/windows_runtime.h"
 
 namespace pmc::os {
 namespace {
@@ -28,11 +29,11 @@ void interceptInterrupts(bool (*)(), bool (*takes)()) {
 void runAsInterrupt(void (*action)()) { action(); }
 
 void saveInterruptHandler() {
-  savedInterruptHandler = signal(SIGINT, SIG_IGN);
+  savedInterruptHandler = setPythonsSignalHandler(SIGINT, SIG_IGN);
   restoreInterruptHandler();
 }
 
-void restoreInterruptHandler() { signal(SIGINT, savedInterruptHandler); }
+void restoreInterruptHandler() { setPythonsSignalHandler(SIGINT, savedInterruptHandler); }
 
 void dropHostHandlers() {}
 

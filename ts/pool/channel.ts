@@ -45,20 +45,27 @@ export class Channel {
     private readonly events: ChannelEvents,
   ) {
     this.#child = spawn(executable, argumentsToRun(...main), {
-      stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
+      stdio: [
+        'ignore',
+        'inherit',
+        'inherit',
+        'pipe',
+        'pipe',
+        ...(process.platform === 'win32' ? ['pipe' as const] : []),
+      ],
       windowsHide: true,
     });
-    // There are no pipes if the system had no descriptors left.
-    const [socket, lifeline] = (this.#child.stdio?.slice(3) ?? []) as Socket[];
+    // Only Windows has a pipe for replies. There are no pipes if the system had no descriptors left.
+    const [socket, lifeline, replies = socket] = (this.#child.stdio?.slice(3) ?? []) as Socket[];
     this.#socket = socket;
     // A broken pipe is reported by the exit that broke it.
-    for (const pipe of [socket, lifeline]) pipe?.on('error', () => {}).unref();
-    socket?.on('data', (chunk: Buffer) => this.#receive(chunk));
+    for (const pipe of new Set([socket, lifeline, replies])) pipe?.on('error', () => {}).unref();
+    replies?.on('data', (chunk: Buffer) => this.#receive(chunk));
     this.exited = new Promise<WorkerExitError>((resolve) => {
       this.#child.on('exit', (code, signal) => resolve(new WorkerExitError(code, signal)));
       this.#child.on('error', (cause) => resolve(new WorkerExitError(null, null, { cause })));
     }).then((error) => {
-      for (const pipe of [socket, lifeline]) pipe?.destroy();
+      for (const pipe of new Set([socket, lifeline, replies])) pipe?.destroy();
       events.exit(error);
     });
     this.keepAlive(false);

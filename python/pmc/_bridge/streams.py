@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _LONGEST_LINE = 1 << 20
+_WINDOWS = sys.platform == "win32"
 
 
 class _LineWriter(io.BufferedIOBase):
@@ -29,6 +30,8 @@ class _LineWriter(io.BufferedIOBase):
         self._flush_later = flush_later
         self.name = name
         self._descriptor = descriptor
+        # On Windows only this kind of file gives a console its text as text.
+        self._console = open(descriptor, "wb", 0, closefd=False) if _WINDOWS and os.isatty(descriptor) else None  # noqa: SIM115
         self.reset()
 
     def reset(self) -> None:
@@ -77,7 +80,7 @@ class _LineWriter(io.BufferedIOBase):
         with self._lock:
             while rest:
                 try:
-                    rest = rest[os.write(self._descriptor, rest) :]
+                    rest = rest[self._console.write(rest) if self._console else os.write(self._descriptor, rest) :]
                 except BlockingIOError:
                     import select
 
@@ -105,8 +108,10 @@ def install(flush_later: Callable[[], None]) -> None:
         original = getattr(sys, name)
         if original is None:
             continue
-        writer: Any = _LineWriter(descriptor, f"<{name}>", original.encoding, flush_later)
-        stream = io.TextIOWrapper(writer, original.encoding, original.errors, write_through=True)
+        # As Node writes to the same stream: UTF-8 and bare newlines, whatever the code page of Windows.
+        encoding = "utf-8" if _WINDOWS and not os.environ.get("PYTHONIOENCODING") else original.encoding
+        writer: Any = _LineWriter(descriptor, f"<{name}>", encoding, flush_later)
+        stream = io.TextIOWrapper(writer, encoding, original.errors, "\n", write_through=True)
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)
         _writers.append(writer)

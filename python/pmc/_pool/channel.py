@@ -23,6 +23,8 @@ Header = dict[str, Any]
 _MESSAGES = 3
 # Node never writes to this one. It closes when Node goes, however that happens.
 _LIFELINE = 4
+# On Windows a pipe that one thread waits to read cannot be written by another, so replies have their own.
+_REPLIES = 5 if os.name == "nt" else _MESSAGES
 _PREFIX = struct.Struct("<III")
 
 
@@ -35,14 +37,14 @@ def _parsed(text: bytes) -> Header:
 
 class Channel:
     def __init__(self) -> None:
-        for descriptor in (_MESSAGES, _LIFELINE):
+        for descriptor in (_MESSAGES, _LIFELINE, _REPLIES):
             os.set_inheritable(descriptor, False)
         _native.exit_when_closed(_LIFELINE)
         # Ctrl+C reaches the whole process group, and it is for Node to decide what it means.
         signal.signal(signal.SIGINT, lambda *_: None)
         streams.install(lambda: None)
         self._input = open(_MESSAGES, "rb", closefd=False)  # noqa: SIM115
-        self._output = open(_MESSAGES, "wb", closefd=False)  # noqa: SIM115
+        self._output = open(_REPLIES, "wb", closefd=False)  # noqa: SIM115
         self._lock = threading.Lock()
 
     def __iter__(self) -> Iterator[tuple[Header, bytes]]:
