@@ -8,7 +8,15 @@ const constantClasses = {
   name: 'constant-classes',
   renderChunk: (code) => code.replace(/^var(?= [\w$]+ = class )/gm, 'const'),
 };
-const common = { platform: 'node', external: /^[^./]/, transform: { target: 'node20' }, plugins: [constantClasses] };
+// Packages, and the entry that ts/formats/codec.ts loads on demand.
+const external = [/^[^./]/, './xml-values.js'];
+const common = {
+  platform: 'node',
+  external,
+  makeAbsoluteExternalsRelative: false,
+  transform: { target: 'node20' },
+  plugins: [constantClasses],
+};
 
 rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
 await build([

@@ -1,5 +1,6 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { isMainThread, loadAddon, packageRoot, runtime } from './installation.js';
+
+export { isMainThread, packageRoot };
 
 type Source = string | Uint8Array;
 
@@ -14,6 +15,8 @@ export interface ReadOptions {
 
 /** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */
 export interface Native {
+  coverWithCopy(buffer: ArrayBufferLike, start: number, end: number, itemSize: number): void;
+  syncCopies(onlyReleased: boolean): void;
   usePort(port: number, buffer: ArrayBuffer): void;
   attachBuffer(port: number, buffer: ArrayBufferLike, heldId: number): number;
   attachObject(port: number, heldId: number, traits: number, className: string): number;
@@ -62,10 +65,8 @@ export interface Native {
 
 type Dispatch = (port: number, buffer?: ArrayBuffer) => void;
 
-export const packageRoot = join(__dirname, '..');
-
-/** Workers get a stand-in for `process.abort`. Loading node:worker_threads to ask would slow every start. */
-export const isMainThread = !(process.abort as { disabled?: boolean }).disabled;
+/** False where native code gets copies of the arrays that are lent to it. Known once the addon has loaded. */
+export let holdsLentMemory = true;
 
 let loaded: Native | undefined;
 let receiver: Dispatch = () => {};
@@ -75,32 +76,35 @@ export function receiveWith(dispatch: Dispatch): void {
   receiver = dispatch;
 }
 
-function load(): Native {
-  const candidates = process.env.PMC_ADDON
-    ? [process.env.PMC_ADDON]
-    : [
-        join(packageRoot, 'build', 'Release', 'pmc.node'),
-        join(packageRoot, 'prebuilds', `${process.platform}-${process.arch}`, 'pmc.node'),
-      ];
-  const problems: string[] = [];
-  for (const path of candidates) {
+/** Each of these lets native code read or write arrays. */
+const CROSSINGS = ['invoke', 'submit', 'answer', 'operate', 'encode', 'pack'] as const;
+
+/** Brings the copies of lent arrays up to date around a function: native/node/memory/synced_copies.h. */
+function syncing<F extends (...args: never[]) => unknown>(crossing: F, onlyReleased = false): F {
+  return ((...args) => {
+    native().syncCopies(onlyReleased);
     try {
-      if (!existsSync(path)) throw new Error('no such file');
-      const addon: { open(dispatch: Dispatch, isMainThread: boolean, externalBuffers: boolean): Native } = require(
-        path,
-      );
-      // Electron's V8 refuses memory that it did not allocate.
-      const functions = addon.open(receiver, isMainThread, !process.versions.electron);
-      // V8 makes a hash table of an object that got so many properties one by one, but not of a prototype.
-      return Object.create(functions);
-    } catch (error) {
-      problems.push(`\n  ${path}: ${(error as Error).message}`);
+      return crossing(...args);
+    } finally {
+      native().syncCopies(onlyReleased);
     }
+  }) as F;
+}
+
+function load(): Native {
+  const addon = loadAddon() as {
+    prepareMemory(isNode: boolean): boolean;
+    open(dispatch: Dispatch, isMainThread: boolean, externalBuffers: boolean): Native;
+  };
+  holdsLentMemory = addon.prepareMemory(runtime === 'Node');
+  // Electron's V8 refuses memory that it did not allocate.
+  const functions = addon.open(holdsLentMemory ? receiver : syncing(receiver), isMainThread, runtime !== 'Electron');
+  if (!holdsLentMemory) {
+    for (const name of CROSSINGS) Object.assign(functions, { [name]: syncing(functions[name]) });
+    functions.finish = syncing(functions.finish, true);
   }
-  throw new Error(
-    `The pmc-bridge addon could not be loaded. Tried:${problems.join('')}\n` +
-      `Build it with: node ${join(packageRoot, 'scripts', 'build-addon.js')}`,
-  );
+  // V8 makes a hash table of an object that got so many properties one by one, but not of a prototype.
+  return Object.create(functions);
 }
 
 export function native(): Native {

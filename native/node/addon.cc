@@ -2,6 +2,7 @@
 
 #include "node/exports.h"
 #include "node/formats.h"
+#include "node/js_memory.h"
 #include "node/js_root.h"
 
 namespace pmc::node {
@@ -13,6 +14,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   offerJsRoot(environment.mailbox());
   Exports exports(environment);
   addPorts(exports);
+  addCopies(exports);
   addCalls(exports);
   addProcess(exports);
   addFormats(exports);
@@ -21,7 +23,12 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   return exports.object();
 }
 
+Napi::Value prepareMemory(const Napi::CallbackInfo& info) {
+  return Napi::Boolean::New(info.Env(), chooseMemory(info[0].As<Napi::Boolean>()));
+}
+
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  exports.Set("prepareMemory", Napi::Function::New<prepareMemory>(env, "prepareMemory"));
   exports.Set("open", Napi::Function::New<open>(env, "open"));
   return exports;
 }

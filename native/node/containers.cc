@@ -82,17 +82,17 @@ Napi::Value decodeContainer(Environment& environment, const Info& info) {
 // (slot)
 Napi::Value share(Environment& environment, const Info& info) {
   auto holder = anotherHolder(*environment.handles().at(uintOf(info[0])));
-  return {info.Env(), externalSharedBuffer(std::make_shared<Ticket>(std::move(holder)))};
+  return {info.Env(), externalSharedBuffer(info.Env(), std::make_shared<Ticket>(std::move(holder)))};
 }
 
 // (port, ticket)
 Napi::Value receive(Environment& environment, const Info& info) {
-  auto holder = anotherHolder(*Ticket::holderAt(BufferBlock(info[1]).data()));
+  auto holder = anotherHolder(*Ticket::holderAt(blockBehind(info[1])->data()));
   return reply(environment, environment.port(info[0]), [&](Writer& out) { out.foreign(holder); });
 }
 
-Napi::Value collect(Environment& environment, const Info&) {
-  collectGarbage();
+Napi::Value collect(Environment& environment, const Info& info) {
+  collectGarbage(info.Env());
   environment.handles().sweep();
   return {};
 }

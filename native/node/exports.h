@@ -47,6 +47,7 @@ class Exports {
 inline uint32_t uintOf(Napi::Value value) { return value.As<Napi::Number>().Uint32Value(); }
 
 void addPorts(Exports& exports);
+void addCopies(Exports& exports);
 void addCalls(Exports& exports);
 void addProcess(Exports& exports);
 void addContainers(Exports& exports);

@@ -1,82 +1,75 @@
 #include "node/js_memory.h"
 
-#include <v8-array-buffer.h>
-#include <v8-isolate.h>
-
 #include <atomic>
-#include <bit>
 #include <thread>
 
-#include "core/error.h"
-#include "core/lasting.h"
+#include "node/environment.h"
+#include "node/memory/napi_buffers.h"
+#include "node/memory/synced_copies.h"
+#include "node/memory/v8_stores.h"
+#include "os/program.h"
 
 namespace pmc::node {
 namespace {
 
+std::atomic<bool> usesStores = false;
 std::atomic<bool> processIsEnding = false;
 std::atomic<int> freeing = 0;
 
-// What an external buffer keeps alive. V8 may drop it on any thread.
-class Lease {
- public:
-  Lease(std::shared_ptr<Block> owner, std::shared_ptr<Mailbox> mailbox)
-      : owner_(std::move(owner)), mailbox_(std::move(mailbox)) {
-    mailbox_->sharedArrays++;
-  }
-  Lease(const Lease&) = delete;
-  Lease& operator=(const Lease&) = delete;
-  ~Lease() { mailbox_->sharedArrays--; }
-
- private:
-  std::shared_ptr<Block> owner_;
-  std::shared_ptr<Mailbox> mailbox_;
-};
-
-// V8 counts this memory as its own, and collects sooner for it.
-std::shared_ptr<v8::BackingStore> countedStore(const Array& array, std::shared_ptr<Mailbox> mailbox) {
-  auto end = [](void*, size_t, void* lease) { std::unique_ptr<Lease>(static_cast<Lease*>(lease)); };
-  auto lease = std::make_unique<Lease>(array.owner, std::move(mailbox));
-  return v8::ArrayBuffer::NewBackingStore(array.data, array.byteSize(), end, lease.release());
-}
-
-// V8 does not count a store with the empty deleter. A collection for each fetch of one long-lived array would free
-// nothing.
-std::shared_ptr<v8::BackingStore> uncountedStore(const Array& array, std::shared_ptr<Mailbox> mailbox) {
-  struct Leased {
-    Lease lease;
-    std::unique_ptr<v8::BackingStore> store;
-    Leased(const Array& array, std::shared_ptr<Mailbox> mailbox)
-        : lease(array.owner, std::move(mailbox)),
-          store(v8::ArrayBuffer::NewBackingStore(array.data, array.byteSize(), v8::BackingStore::EmptyDeleter,
-                                                 nullptr)) {}
-  };
-  auto leased = std::make_shared<Leased>(array, std::move(mailbox));
-  return {leased, leased->store.get()};
-}
-
-// A napi_value is a v8::Local by another name.
-std::shared_ptr<v8::BackingStore> storeOf(napi_value buffer) {
-  auto value = std::bit_cast<v8::Local<v8::Value>>(buffer);
-  if (value->IsArrayBuffer()) return value.As<v8::ArrayBuffer>()->GetBackingStore();
-  if (value->IsSharedArrayBuffer()) return value.As<v8::SharedArrayBuffer>()->GetBackingStore();
-  throw Error("expected an ArrayBuffer or SharedArrayBuffer, found another object");
+std::span<std::byte> bytesOf(Napi::Value buffer) {
+  return usesStores ? v8_stores::bytesOf(v8_stores::storeOf(buffer)) : napi_buffers::bytesOf(buffer);
 }
 
 }  // namespace
 
-struct BufferBlock::Store {
-  std::shared_ptr<v8::BackingStore> store;
+bool chooseMemory(bool isNode) {
+  os::pinThisLibrary();
+  return usesStores = isNode && v8_stores::find();
+}
+
+BufferBlock::BufferBlock(Napi::Value buffer) : BufferBlock(buffer, bytesOf(buffer)) {}
+
+BufferBlock::BufferBlock(Napi::Value buffer, std::span<std::byte> bytes)
+    : Block(bytes.data(), bytes.size()), store_(usesStores ? v8_stores::storeOf(buffer) : HostPointer()) {
+  if (!usesStores) buffer_ = Napi::Persistent(buffer);
+}
+
+struct LentBlock::Source {
+  std::span<std::byte> bytes;
+  HostPointer store;
+  std::shared_ptr<Block> block;
 };
 
-BufferBlock::BufferBlock(Store source)
-    : Block(source.store->Data(), source.store->ByteLength()), store_(std::move(source.store)) {}
+LentBlock::Source LentBlock::sourceOf(Napi::Value buffer) {
+  if (usesStores) {
+    HostPointer store = v8_stores::storeOf(buffer);
+    return {v8_stores::bytesOf(store), std::move(store), nullptr};
+  }
+  if (auto copy = SyncedCopies::of(buffer.Env()).find(buffer)) return {{copy->data(), copy->size()}, {}, copy};
+  // What ts/tape/transfer.ts gave no copy: native memory, or a SharedArrayBuffer of the main thread.
+  std::span<std::byte> bytes = napi_buffers::bytesOf(buffer);
+  return {bytes, {}, napi_buffers::ownerOf(bytes)};
+}
 
-BufferBlock::BufferBlock(napi_value buffer) : BufferBlock(Store{storeOf(buffer)}) {}
+LentBlock::LentBlock(Napi::Value buffer, std::shared_ptr<Mailbox> mailbox, uint32_t heldId)
+    : LentBlock(sourceOf(buffer), std::move(mailbox), heldId) {}
 
-BufferBlock::~BufferBlock() {
+LentBlock::LentBlock(Source&& source, std::shared_ptr<Mailbox>&& mailbox, uint32_t heldId)
+    : Block(source.bytes.data(), source.bytes.size()),
+      held_(std::move(mailbox), heldId),
+      store_(std::move(source.store)),
+      block_(std::move(source.block)) {
+  held_.mailbox().sharedArrays++;
+}
+
+LentBlock::~LentBlock() {
+  held_.mailbox().sharedArrays--;
   freeing++;
-  if (processIsEnding) *Lasting<std::shared_ptr<void>>() = std::move(store_);
-  store_ = nullptr;
+  if (processIsEnding) {
+    std::make_unique<HostPointer>(std::move(store_)).release();
+  } else {
+    HostPointer dropped = std::move(store_);
+  }
   freeing--;
 }
 
@@ -85,26 +78,24 @@ void stopFreeingBuffers() {
   while (freeing > 0) std::this_thread::yield();
 }
 
-LentBlock::LentBlock(napi_value buffer, std::shared_ptr<Mailbox> mailbox, uint32_t heldId)
-    : BufferBlock(buffer), held_(std::move(mailbox), heldId) {
-  held_.mailbox().sharedArrays++;
-}
-
-LentBlock::~LentBlock() { held_.mailbox().sharedArrays--; }
-
-napi_value externalSharedBuffer(std::shared_ptr<Block> block) {
-  using Owner = std::shared_ptr<Block>;
-  auto end = [](void*, size_t, void* owner) { std::unique_ptr<Owner>(static_cast<Owner*>(owner)); };
-  auto store = v8::SharedArrayBuffer::NewBackingStore(block->data(), block->size(), end,
-                                                      std::make_unique<Owner>(block).release());
-  return std::bit_cast<napi_value>(v8::SharedArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));
-}
-
-void collectGarbage() { v8::Isolate::GetCurrent()->LowMemoryNotification(); }
-
 napi_value externalBuffer(const Array& array, std::shared_ptr<Mailbox> mailbox) {
-  auto store = (array.heldElsewhere ? uncountedStore : countedStore)(array, std::move(mailbox));
-  return std::bit_cast<napi_value>(v8::ArrayBuffer::New(v8::Isolate::GetCurrent(), std::move(store)));
+  std::span bytes(array.data, array.byteSize());
+  // A collection for each fetch of one long-lived array would free nothing.
+  if (usesStores) return v8_stores::newBuffer(bytes, {array.owner, std::move(mailbox)}, !array.heldElsewhere);
+  Napi::Env env = mailbox->ownerIfHere()->env();
+  return napi_buffers::newBuffer(env, bytes, {array.owner, std::move(mailbox)});
 }
+
+napi_value externalSharedBuffer(Napi::Env env, std::shared_ptr<Block> block) {
+  if (!usesStores) return napi_buffers::newToken(env, std::move(block));
+  return v8_stores::newSharedBuffer({block->data(), block->size()}, {block, nullptr});
+}
+
+std::shared_ptr<Block> blockBehind(Napi::Value buffer) {
+  auto block = usesStores ? nullptr : napi_buffers::redeem(buffer);
+  return block ? block : std::make_shared<BufferBlock>(buffer);
+}
+
+void collectGarbage(Napi::Env env) { usesStores ? v8_stores::collectGarbage() : napi_buffers::collectGarbage(env); }
 
 }  // namespace pmc::node

@@ -7,17 +7,25 @@ import sys
 from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
 
 
+def _platform_name() -> str:
+    """The folder of prebuilds/ for this Python, which may differ from Node's."""
+    if sys.platform == "win32":
+        return "win32-arm64" if "(ARM64)" in sys.version else "win32-x64" if sys.maxsize > 2**32 else "win32-ia32"
+    machine = os.uname().machine
+    name = f"{sys.platform}-" + {"x86_64": "x64", "aarch64": "arm64"}.get(machine, machine)
+    is_musl = sys.platform == "linux" and "musl" in EXTENSION_SUFFIXES[0]
+    return f"{name}-musl" if is_musl else name
+
+
 def _candidates() -> list[str]:
     if addon := os.environ.get("PMC_ADDON"):
         return [os.path.join(os.path.dirname(addon), "pmc_extension.node")]
     here = os.path.dirname(os.path.abspath(__file__))
     npm_package = os.path.dirname(os.path.dirname(here))
-    machine = os.environ.get("PROCESSOR_ARCHITECTURE", "") if sys.platform == "win32" else os.uname().machine
-    arch = {"x86_64": "x64", "amd64": "x64", "aarch64": "arm64"}.get(machine.lower(), machine.lower())
     return [
         *(os.path.join(here, f"_extension{suffix}") for suffix in EXTENSION_SUFFIXES),
         os.path.join(npm_package, "build", "Release", "pmc_extension.node"),
-        os.path.join(npm_package, "prebuilds", f"{sys.platform}-{arch}", "pmc_extension.node"),
+        os.path.join(npm_package, "prebuilds", _platform_name(), "pmc_extension.node"),
     ]
 
 

@@ -1,7 +1,9 @@
 import { sep } from 'node:path';
+import { codeFolder } from '../installation.js';
 import { ErrorKind } from '../protocol/index.js';
 import { atStep, failure } from '../values/errors.js';
 import { holderOf } from './holder.js';
+import { adviceOnMissingModule } from './locate.js';
 import type { PyHandle } from './types.js';
 
 type Frame = readonly [name: string, file: string, line: number];
@@ -28,7 +30,7 @@ export type Raised = Described & { path: string };
 
 const MOST_FRAMES = 50;
 const OWN_FRAMES = 8;
-const OWN_FOLDER = __dirname + sep;
+const OWN_FOLDER = codeFolder + sep;
 
 /** The running JavaScript, less the frames of the bridge itself. */
 function callersFrames(): string[] {
@@ -65,7 +67,8 @@ export class PythonError extends Error {
     }
     if (errors.length > 0) this.errors = errors.map(thrownFor);
     const python = summary.frames.slice(-MOST_FRAMES).map(([name, file, line]) => `    at ${name} (${file}:${line})`);
-    this.stack = [String(this), ...notes, ...python.reverse(), ...callersFrames()].join('\n');
+    const advice = summary.type === 'ModuleNotFoundError' && summary.attributes.name ? adviceOnMissingModule() : [];
+    this.stack = [String(this), ...notes, ...advice, ...python.reverse(), ...callersFrames()].join('\n');
   }
 
   /** @internal For the error of an asynchronous call, which was made far from its caller. */

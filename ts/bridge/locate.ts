@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
-import { packageRoot } from '../native.js';
+import { checkNotBundled, packageRoot } from '../installation.js';
 
 export interface PythonInstall {
   /** With links unresolved, which is how Python finds its venv. */
@@ -25,26 +25,50 @@ type Probe = [executable: string, version: string, implementation: string, libra
 
 const PROBE_TIMEOUT_MS = 30_000;
 const IS_WINDOWS = process.platform === 'win32';
+const IS_MACOS = process.platform === 'darwin';
 const DEBIAN_ARCHITECTURES: Partial<Record<string, string>> = { x64: 'x86_64', arm64: 'aarch64' };
+/** Of the tools that keep a project's environment outside its folder. */
+const LOCK_FILES = { 'poetry.lock': 'poetry', 'Pipfile.lock': 'pipenv' };
 
 let configured: string | undefined;
+let lastFound: PythonInstall | undefined;
 
 export function chooseExecutable(executable: string): void {
   configured = /[\\/]/.test(executable) ? resolve(executable) : executable;
 }
 
-function inEnvironment(folder: string | undefined): string | undefined {
+export function inEnvironment(folder: string | undefined): string | undefined {
   if (!folder) return undefined;
   if (!IS_WINDOWS) return join(folder, 'bin', 'python');
   // conda keeps it at the top.
   return [join(folder, 'python.exe')].find(existsSync) ?? join(folder, 'Scripts', 'python.exe');
 }
 
-function nearestVenv(): string | undefined {
+/** The nearest folder, at or above the working directory, that has the file. */
+function folderWith(file: string): string | undefined {
   for (let folder = process.cwd(); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, '.venv', 'pyvenv.cfg'))) return join(folder, '.venv');
+    if (existsSync(join(folder, file))) return folder;
     if (dirname(folder) === folder) return undefined;
   }
+}
+
+function nearestVenv(): string | undefined {
+  const folder = folderWith(join('.venv', 'pyvenv.cfg'));
+  return folder && join(folder, '.venv');
+}
+
+function onPath(command: string): string | undefined {
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => resolve(folder, command))
+    .find(existsSync);
+}
+
+/** python.org's installer puts only `py` on PATH, and what Windows itself has there as `python` opens its store. */
+function usualCommand(): string {
+  if (!IS_WINDOWS) return 'python3';
+  const isInstalled = !/[\\/]WindowsApps[\\/]|^$/i.test(onPath('python.exe') ?? '');
+  return isInstalled ? 'python' : (onPath('py.exe') ?? 'python');
 }
 
 function* candidates(): Generator<Candidate> {
@@ -53,20 +77,22 @@ function* candidates(): Generator<Candidate> {
   yield { reason: 'VIRTUAL_ENV', command: inEnvironment(process.env.VIRTUAL_ENV) };
   yield { reason: 'CONDA_PREFIX', command: inEnvironment(process.env.CONDA_PREFIX) };
   yield { reason: 'the nearest .venv', command: inEnvironment(nearestVenv()) };
-  yield { reason: 'PATH', command: IS_WINDOWS ? 'python' : 'python3' };
+  yield { reason: 'PATH', command: usualCommand() };
 }
 
 /** Most installs have bin/python3.X beside its library, and asking Python would take as long as starting it. */
 function recognize(command: string): Probe | undefined {
   if (IS_WINDOWS) return undefined;
-  const folders = isAbsolute(command) ? [''] : (process.env.PATH ?? '').split(delimiter);
-  const executable = folders.map((folder) => resolve(folder, command)).find(existsSync);
+  const executable = isAbsolute(command) ? [resolve(command)].find(existsSync) : onPath(command);
   const [, prefix, version] =
     /^(.*)\/bin\/python(3\.\d+)$/.exec(executable ? realpathSync.native(executable) : '') ?? [];
   if (!executable || !version) return undefined;
-  const library = ['lib', `lib/${DEBIAN_ARCHITECTURES[process.arch]}-linux-gnu`, 'lib64']
-    .map((folder) => `${prefix}/${folder}/libpython${version}.so.1.0`)
-    .find(existsSync);
+  const paths = IS_MACOS
+    ? [`lib/libpython${version}.dylib`]
+    : ['lib', `lib/${DEBIAN_ARCHITECTURES[process.arch]}-linux-gnu`, 'lib64'].map(
+        (folder) => `${folder}/libpython${version}.so.1.0`,
+      );
+  const library = paths.map((path) => `${prefix}/${path}`).find(existsSync);
   return library === undefined ? undefined : [executable, version, 'cpython', library];
 }
 
@@ -101,7 +127,13 @@ function whyNotEmbeddable(version: string, library: string): string | undefined 
 function examine(command: string, reason: string): PythonInstall {
   const [executable, version, implementation, library] = recognize(command) ?? probe(command);
   const [major, minor] = version.split('.').map(Number);
-  if (implementation !== 'cpython') throw new Error(`expected CPython with the GIL, found ${implementation}`);
+  if (implementation === 'free-threaded') {
+    throw new Error(
+      `expected CPython with the GIL, found a free-threaded build of ${version}, which has another binary interface. ` +
+        `Use the ordinary build: python${major}.${minor}, not python${major}.${minor}t`,
+    );
+  }
+  if (implementation !== 'cpython') throw new Error(`expected CPython, found ${implementation}`);
   if (major < 3 || (major === 3 && minor < 11)) throw new Error(`expected Python 3.11 or later, found ${version}`);
   return {
     executable,
@@ -117,8 +149,35 @@ function examine(command: string, reason: string): PythonInstall {
  * run other versions of the user's packages.
  */
 export function findPython(): PythonInstall {
+  checkNotBundled();
+  lastFound = firstOf(candidates());
+  return lastFound;
+}
+
+/** The Python to make a new environment from. */
+export function findBasePython(): PythonInstall {
+  return firstOf(Array.from(candidates()).filter(({ reason }) => reason === 'PMC_PYTHON' || reason === 'PATH'));
+}
+
+/** For a module that was not found, which usually means that it was installed into another Python. */
+export function adviceOnMissingModule(): string[] {
+  if (!lastFound) return [];
+  const { executable, reason } = lastFound;
+  const manager = Object.entries(LOCK_FILES).find(
+    ([file]) => ['PATH', 'CONDA_PREFIX'].includes(reason) && folderWith(file),
+  )?.[1];
+  return [
+    `The Python that pmc-bridge chose is ${executable}, from ${reason}.`,
+    manager
+      ? `To use this project's own environment, start with: ${manager} run node ...`
+      : `Install the package there (${executable} -m pip install ...), or list it in requirements.txt and run npx pmc setup.`,
+    'PMC_PYTHON names another Python.',
+  ];
+}
+
+function firstOf(offered: Iterable<Candidate>): PythonInstall {
   const tried: string[] = [];
-  for (const { reason, command } of candidates()) {
+  for (const { reason, command } of offered) {
     if (command === undefined) {
       tried.push(`${reason}: none`);
       continue;

@@ -14,6 +14,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
   ['stubs', ['Write TypeScript declarations for a Python module', () => import('./commands/stubs.js')]],
   ['run', ['Run a Python script that uses npm packages', () => import('./commands/run.js')]],
   ['serve', ["Serve a Python file's functions over REST and SOAP", () => import('./commands/serve.js')]],
+  ['setup', ["Make .venv and install the project's Python packages", () => import('./commands/setup.js')]],
   ['doctor', ['Check the Python that the bridge would use', () => import('./commands/doctor.js')]],
 ]);
 

@@ -1,6 +1,5 @@
 // serialize and deserialize: the way from the tape to native/core/formats and back.
 
-import { join } from 'node:path';
 import { native, type ReadOptions } from '../native.js';
 import { FORMATS } from '../protocol/index.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
@@ -63,7 +62,7 @@ export function withSource<T>(
   let events: unknown[] | undefined;
   if (FORMATS[index] === 'XML') {
     // Loaded only now, so that the main entry starts without an XML parser.
-    const xml: typeof XmlValues = require(join(__dirname, 'xml-values.js'));
+    const xml: typeof XmlValues = require('./xml-values.js');
     events = xml.valueEvents(source);
   }
   return withValue(events, (port) => use(port, source, index));

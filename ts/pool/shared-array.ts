@@ -1,3 +1,4 @@
+import { runtime } from '../installation.js';
 import { native } from '../native.js';
 import { adoptNative } from '../tape/arrays.js';
 import { arrayClassOf, checkedDType, type DType, hasOwnArrayClass, itemSize, type Storage } from '../values/dtype.js';
@@ -17,6 +18,11 @@ const dropped = new FinalizationRegistry<string>((address) => {
 export function sharedArray<D extends DType>(dtype: D, length: number): Vector<D>;
 export function sharedArray<D extends DType>(dtype: D, shape: readonly number[]): NDArray<D>;
 export function sharedArray(dtype: DType, lengthOrShape: number | readonly number[]): unknown {
+  if (runtime === 'Electron') {
+    throw new Error(
+      'sharedArray needs memory from outside V8, which Electron refuses. Pass an ordinary array, which is copied.',
+    );
+  }
   const shape = checkedShape(lengthOrShape);
   const [buffer, address] = native().createSegment(countOf(shape) * itemSize(checkedDType(dtype)));
   dropped.register(adoptNative(buffer), address);

@@ -1,6 +1,6 @@
 // Numeric memory on the tape, in both directions.
 
-import { native } from '../native.js';
+import { holdsLentMemory, native } from '../native.js';
 import { DTYPES, Tag } from '../protocol/index.js';
 import { hasOwnArrayClass } from '../values/dtype.js';
 import { failure } from '../values/errors.js';
@@ -8,7 +8,7 @@ import { arrayClassOf, type DType, dtypeOf, itemSize, NDArray, type TypedArray }
 import { heldObject, holdBuffer } from './held.js';
 import type { Scanner } from './scanner.js';
 import type { Scribe } from './scribe.js';
-import { guardTransfer, TRANSFER_MOVES_MEMORY } from './transfer.js';
+import { guardTransfer, lendCopy, TRANSFER_MOVES_MEMORY } from './transfer.js';
 
 class Given {
   constructor(object: object) {
@@ -60,6 +60,10 @@ function writeArray(
     byteOffset = 0;
   }
   if (TRANSFER_MOVES_MEMORY) guardTransfer(buffer);
+  if (!holdsLentMemory) {
+    const [start, size] = tag === Tag.Strided ? [0, buffer.byteLength] : [byteOffset, view.byteLength];
+    lendCopy(buffer, start, start + size, itemSize(dtype ?? 'uint8'));
+  }
   encoder.port.hasAttachments = true;
   encoder.tagged(tag, native().attachBuffer(encoder.port.id, buffer, holdBuffer(buffer)));
   encoder.uint8(DTYPES.indexOf(dtype ?? 'uint8'));

@@ -40,6 +40,6 @@ def find_library():  # type: () -> str
 if __name__ == "__main__":
     implementation = sys.implementation.name if hasattr(sys, "implementation") else "cpython"
     if "t" in getattr(sys, "abiflags", "") or "free-threading" in sys.version:
-        implementation = "a free-threaded build"
+        implementation = "free-threaded"
     version = ".".join(map(str, sys.version_info[:3]))
     sys.stdout.write("\n".join([sys.executable, version, implementation, find_library(), ""]))

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { checkNotBundled, codeFolder } from '../../installation.js';
 import { XmlError } from '../error.js';
 import type { Job, Outcome, Reply } from './jobs.js';
 
@@ -10,9 +11,10 @@ const KEEP_BELOW_CHARACTERS = 8 << 20;
 let thread: { worker: Worker; port: MessagePort; replied: Int32Array } | undefined;
 
 function start(): NonNullable<typeof thread> {
+  checkNotBundled();
   const { port1, port2 } = new MessageChannel();
   const replied = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(join(__dirname, 'libxml2-thread.mjs'), {
+  const worker = new Worker(join(codeFolder, 'libxml2-thread.mjs'), {
     workerData: { port: port2, replied },
     transferList: [port2],
     execArgv: [],
