@@ -1,12 +1,10 @@
 // npm run test:matrix: runs the bridge's tests, with one binary, on other versions of Node, CPython and numpy.
 // Arguments go to mocha. The tests make a Python without numpy themselves, from each of these.
-const { spawnSync } = require('node:child_process');
-const { existsSync, readdirSync } = require('node:fs');
-const { homedir } = require('node:os');
+const { existsSync } = require('node:fs');
 const { delimiter, dirname, join } = require('node:path');
-const { CommandFailed, main, npm, output, root, run, runAll, tool } = require('./lib/run.js');
+const { main, npm, output, root, run, runAll, tool } = require('./lib/run.js');
 const { build, installPackages } = require('./lib/setup.js');
-const { Venv } = require('./lib/venv.js');
+const { Venv, findPython } = require('./lib/venv.js');
 
 const MATRIX = [
   { node: 20, python: '3.11', numpy: 'numpy' },
@@ -15,15 +13,6 @@ const MATRIX = [
 ];
 const TEST_REQUIREMENTS = ['hypothesis', 'joblib'];
 const cache = join(root, '.cache', 'matrix');
-
-function findPython(version) {
-  const pyenv = join(process.env.PYENV_ROOT ?? join(homedir(), '.pyenv'), 'versions');
-  const installed = existsSync(pyenv) ? readdirSync(pyenv).filter((name) => name.startsWith(`${version}.`)) : [];
-  const candidates = [...installed.map((name) => join(pyenv, name, 'bin', 'python3')), `python${version}`];
-  const found = candidates.find((python) => spawnSync(python, ['--version']).status === 0);
-  if (found) return found;
-  throw new CommandFailed(`CPython ${version} was not found. Put python${version} on PATH, or install it with pyenv.`);
-}
 
 /** Node's own builds are published on npm, a package for each platform. */
 function findNode(major) {

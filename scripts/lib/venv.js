@@ -1,6 +1,7 @@
 // Python virtual environments for the examples, tests and benchmark.
 const { spawnSync } = require('node:child_process');
-const { existsSync, readFileSync } = require('node:fs');
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
+const { homedir } = require('node:os');
 const { delimiter, join } = require('node:path');
 const { CommandFailed, output, root, run } = require('./run.js');
 
@@ -9,7 +10,7 @@ import importlib.metadata, re, sys
 for requirement in sys.argv[1:]:
     name, pinned = re.match(r"([\\w.-]+)(?:==([\\d.]+))?", requirement).groups()
     try:
-        if importlib.metadata.version(name).startswith(pinned or ""):
+        if (importlib.metadata.version(name) + ".").startswith(pinned or ""):
             continue
     except importlib.metadata.PackageNotFoundError:
         pass
@@ -18,11 +19,20 @@ for requirement in sys.argv[1:]:
 
 const isUsable = (python) => spawnSync(python, ['-c', 'import sys; sys.exit(sys.version_info < (3, 11))']).status === 0;
 
-function findPython() {
+function anyPython() {
   const candidates = [process.env.PMC_PYTHON, 'python3', 'python', 'python3.13', 'python3.12', 'python3.11'];
   const found = candidates.filter(Boolean).find(isUsable);
   if (found) return found;
   throw new CommandFailed('Python 3.11 or later was not found. Install it, or set PMC_PYTHON to its executable.');
+}
+
+function findPython(version) {
+  const pyenv = join(process.env.PYENV_ROOT ?? join(homedir(), '.pyenv'), 'versions');
+  const installed = existsSync(pyenv) ? readdirSync(pyenv).filter((name) => name.startsWith(`${version}.`)) : [];
+  const candidates = [...installed.map((name) => join(pyenv, name, 'bin', 'python3')), `python${version}`];
+  const found = candidates.find((python) => spawnSync(python, ['--version']).status === 0);
+  if (found) return found;
+  throw new CommandFailed(`CPython ${version} was not found. Put python${version} on PATH, or install it with pyenv.`);
 }
 
 class Venv {
@@ -37,7 +47,7 @@ class Venv {
     // The activate script is written last, so an attempt that failed halfway is made again.
     if (!existsSync(this.python) || !existsSync(join(this.bin, 'activate'))) {
       console.log(`Creating ${this.folder}`);
-      run(basePython ?? findPython(), ['-m', 'venv', this.folder]);
+      run(basePython ?? anyPython(), ['-m', 'venv', this.folder]);
     }
     return this;
   }
@@ -72,4 +82,4 @@ function readRequirements(path) {
   return lines.map((line) => line.replace(/#.*/, '').trim()).filter(Boolean);
 }
 
-module.exports = { Venv, readRequirements };
+module.exports = { Venv, findPython, readRequirements };

@@ -3,19 +3,16 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, tool } from '../../scripts/lib/run.js';
+import { platformName as PLATFORM } from '../../scripts/platform-name.js';
 import { codeBlocks } from '../support/markdown.mjs';
 import { execute, root, temporaryFolder, writeFiles } from '../support/project.mjs';
 import { SLOW, snapshot } from './snapshot.mjs';
+import { pack, userEnv } from './tarball.mjs';
 
-const PLATFORM = `${process.platform}-${process.arch}`;
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = Object.keys(manifest.exports)
   .filter((path) => path !== './package.json')
   .map((path) => manifest.name + path.slice(1));
-
-// What `npm run` exports describes this checkout, not the user's project.
-const inherited = Object.keys(process.env).filter((name) => /^npm_(config_(local_prefix|omit)|package_)/.test(name));
-const userEnv = Object.fromEntries(inherited.map((name) => [name, undefined]));
 
 const checker = (name) => join(root, 'test/install/node_modules/.bin', name);
 const installed = (folder, ...path) => join(folder, 'node_modules', manifest.name, ...path);
@@ -66,20 +63,6 @@ async function assertPoolWorks(cwd, env) {
   assert.equal(await execute(process.execPath, ['pool.mjs'], { cwd, env }), '3,3 1,2\n');
 }
 
-let packed;
-
-/** The path of the tarball, and the files in it. */
-function pack() {
-  const destination = temporaryFolder();
-  packed ??= execute(...npm('pack', '--json', '--pack-destination', destination), { cwd: root, ...SLOW }).then(
-    (json) => {
-      const [{ filename, files }] = Object.values(JSON.parse(json));
-      return { tarball: join(destination, filename), files: files.map(({ path }) => path) };
-    },
-  );
-  return packed;
-}
-
 describe('the tarball', () => {
   let tarball;
   let files;
@@ -91,6 +74,16 @@ describe('the tarball', () => {
     for (const name of ['pmc.node', 'pmc_extension.node']) assert.ok(files.includes(`prebuilds/${PLATFORM}/${name}`));
     const stray = files.filter((path) => /^(build|test|bench|ts|\.\w+)\/|__pycache__|\.(o|so|tgz)$/.test(path));
     assert.deepEqual(stray, []);
+  });
+
+  it('holds every page that the README links to', () => {
+    const links = readFileSync(join(root, 'README.md'), 'utf8').matchAll(/\]\((?!\w+:)([^)#]+)[^)]*\)/g);
+    const paths = Array.from(links, ([, path]) => path);
+    assert.ok(paths.includes('docs/install.md'));
+    assert.deepEqual(
+      paths.filter((path) => !files.includes(path)),
+      [],
+    );
   });
 
   it('has stripped binaries that do not name the machine they were built on', () => {

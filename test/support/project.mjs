@@ -41,7 +41,8 @@ export function writeFiles(folder, files) {
   }
 }
 
-let workspace;
+// scripts/test-platforms.js makes one for a platform that cannot make links.
+let workspace = process.env.PMC_TEST_WORKSPACE;
 
 /** A folder under which this package, its commands and its development dependencies are all found. */
 function linkedWorkspace() {

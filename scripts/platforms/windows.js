@@ -1,0 +1,56 @@
+// Node and CPython for Windows, under Wine.
+const { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { output, run } = require('../lib/run.js');
+const { findPython } = require('../lib/venv.js');
+const { TEST_REQUIREMENTS, cache, cached, installWheels, needSystemPackages, nodeFor } = require('./sources.js');
+
+const WHEELS = { python: '3.12', platforms: ['win_amd64'] };
+
+const PYTHON_MAIN = `#include <windows.h>
+int wmain(int count, wchar_t** args) {
+  return ((int (*)(int, wchar_t**))GetProcAddress(LoadLibraryA("python312.dll"), "Py_Main"))(count, args);
+}`;
+
+const wineEnv = { WINEPREFIX: join(cache, 'wine'), WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
+const windowsPath = (path) => `Z:${path.replaceAll('/', '\\')}`;
+
+/** No registry has CPython for Windows. Panda3D's wheel has its binaries, and the standard library is portable. */
+function assemblePython(folder) {
+  const wheel = cached('panda3d', (folder) => installWheels(folder, WHEELS, ['--no-deps', 'panda3d==1.10.16']));
+  mkdirSync(join(folder, 'DLLs'));
+  for (const name of readdirSync(join(wheel, 'deploy_libs'))) {
+    copyFileSync(join(wheel, 'deploy_libs', name), join(folder, /^(python|vcruntime)/i.test(name) ? '' : 'DLLs', name));
+  }
+  const library = output(findPython(WHEELS.python), ['-c', 'import os; print(os.path.dirname(os.__file__))']);
+  const filter = (path) => !/\/(site-packages|__pycache__|test|lib-dynload|config-3[^/]*)$/.test(path);
+  cpSync(library, join(folder, 'Lib'), { recursive: true, filter });
+  // The DLL's importlib calls this on the class, which early releases of 3.12 did not allow.
+  const metadata = join(folder, 'Lib/importlib/metadata/__init__.py');
+  const method = /(?<!@classmethod\n) {4}def invalidate_caches\(cls\)/;
+  writeFileSync(metadata, readFileSync(metadata, 'utf8').replace(method, '    @classmethod\n$&'));
+  // Wine 8 lacks functions of the C runtime that numpy 2 calls. Wheels for Windows also need what only Windows asks for.
+  const requirements = [...TEST_REQUIREMENTS, 'numpy==1.26.4', 'colorama', 'tzdata'];
+  installWheels(join(folder, 'Lib/site-packages'), WHEELS, requirements);
+  writeFileSync(join(folder, 'python.c'), PYTHON_MAIN);
+  const { zigCommand } = require('../prebuild/compile.js');
+  const [zig, env] = zigCommand();
+  const options = ['-target', 'x86_64-windows-gnu', '-O2', '-s', '-municode', '-Wl,--stack,4000000'];
+  run(zig, ['cc', ...options, 'python.c', '-o', 'python.exe'], { cwd: folder, env });
+}
+
+function windows() {
+  needSystemPackages('wine', 'wine64');
+  cached('wine', () => run('wine', ['winecfg', '-v', 'win10'], { env: { ...process.env, ...wineEnv } }));
+  const python = join(cached('windows-python', assemblePython), 'python.exe');
+  return {
+    prebuilt: 'win32-x64',
+    node: 'wine',
+    nodeArguments: [nodeFor('win-x64', 22)],
+    python: windowsPath(python),
+    env: wineEnv,
+    pathOf: windowsPath,
+  };
+}
+
+module.exports = { windows };

@@ -1,0 +1,80 @@
+// npm run test:platforms: runs the tests of the bridge, the containers and the pool on other platforms and runtimes.
+// Arguments name the platforms, and the default is all. From the first that starts with a dash, they go to mocha.
+// All but Bun and Deno need Debian on x64, and root if a system package is missing.
+const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } = require('node:fs');
+const { join } = require('node:path');
+const { CommandFailed, main, root, run, runAll } = require('./lib/run.js');
+const { build, installPackages } = require('./lib/setup.js');
+const linux = require('./platforms/linux.js');
+const { bun, deno } = require('./platforms/runtimes.js');
+const { cache } = require('./platforms/sources.js');
+const { windows } = require('./platforms/windows.js');
+
+const PLATFORMS = {
+  bun,
+  deno,
+  'python-3.14': () => linux.newPython('3.14', 24),
+  'python-3.15': () => linux.newPython('3.15', 26),
+  'old-glibc': linux.oldGlibc,
+  musl: linux.musl,
+  windows,
+  arm64: linux.arm64,
+};
+const SUITES = ['test/bridge', 'test/containers', 'test/pool', 'test/platforms/everywhere'];
+const NODE_FLAGS = ['--expose-gc', '--no-concurrent-recompilation'];
+
+/** A copy of the package with only the binaries that the platform should choose among. */
+function stage(name, binaries) {
+  const folder = join(cache, 'staged', name);
+  rmSync(folder, { recursive: true, force: true });
+  const filter = (path) => !/[\\/](node_modules|__pycache__|obj\.target|\.deps)$/.test(path);
+  for (const part of ['package.json', 'dist', 'python', 'scripts', 'test', binaries]) {
+    cpSync(join(root, part), join(folder, part), { recursive: true, filter });
+  }
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  return folder;
+}
+
+/** For test/support/project.mjs, since a program under Wine cannot make links. */
+function makeWorkspace(staged) {
+  const folder = `${staged}-workspace`;
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  symlinkSync(staged, join(folder, 'node_modules/pmc-bridge'));
+  for (const name of readdirSync(join(root, 'node_modules'))) {
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+  }
+  return folder;
+}
+
+function test(name, mochaArguments) {
+  const { node, nodeArguments = [], flags = NODE_FLAGS, python, prebuilt, env, pathOf } = PLATFORMS[name]();
+  if (prebuilt) run(process.execPath, ['scripts/prebuild.js', prebuilt]);
+  const cwd = stage(name, prebuilt ? 'prebuilds' : 'build/Release');
+  const suites = mochaArguments.some((argument) => existsSync(join(root, argument))) ? [] : SUITES;
+  const mocha = ['node_modules/mocha/bin/mocha.js', '--config', 'test/platforms/mocharc.json'];
+  const variables = {
+    ...process.env,
+    ...env,
+    PMC_PYTHON: python,
+    PMC_TEST_PLATFORM: name,
+    PYTHONUNBUFFERED: undefined,
+  };
+  const command = [...nodeArguments, ...flags, ...mocha, ...mochaArguments, ...suites];
+  if (!pathOf) return run(node, command, { cwd, env: variables });
+  variables.PMC_TEST_WORKSPACE = pathOf(makeWorkspace(cwd));
+  // Node under Wine can write to a file, but not to this process's pipes or terminal.
+  const throughFile = ': >empty; "$@" <empty >output 2>&1; status=$?; cat output; exit $status';
+  run('sh', ['-c', throughFile, 'sh', node, ...command], { cwd, env: variables });
+}
+
+main(() => {
+  const args = process.argv.slice(2);
+  const split = [...args, '-'].findIndex((argument) => argument.startsWith('-'));
+  const names = split > 0 ? args.slice(0, split) : Object.keys(PLATFORMS);
+  const unknown = names.find((name) => !Object.hasOwn(PLATFORMS, name));
+  if (unknown) throw new CommandFailed(`expected one of ${Object.keys(PLATFORMS).join(', ')}, found ${unknown}`);
+  installPackages();
+  build();
+  runAll(Object.fromEntries(names.map((name) => [name, () => test(name, args.slice(split))])));
+});
