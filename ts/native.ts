@@ -19,7 +19,7 @@ export interface Native {
   syncCopies(onlyReleased: boolean): void;
   usePort(port: number, buffer: ArrayBuffer): void;
   attachBuffer(port: number, buffer: ArrayBufferLike, heldId: number): number;
-  attachObject(port: number, heldId: number, traits: number, className: string): number;
+  attachObject(port: number, heldId: number, traits: number, className: string, key: number): number;
   attachHandle(port: number, slot: number): number;
   takeBuffer(port: number, attachment: number): ArrayBuffer;
   takeHandle(port: number, attachment: number, owner: object, sharing: number): number | object;
@@ -32,8 +32,10 @@ export interface Native {
 
   start(library: string, executable: string, packageFolder: string): void;
   executable(): string | undefined;
-  invoke(port: number): object | undefined;
-  submit(port: number, job: number, lane: number): void;
+  /** `ticket` names the callback that makes the call, once that has awaited. Zero is none. */
+  invoke(port: number, ticket?: number): object | undefined;
+  submit(port: number, job: number, lane: number, ticket: number): void;
+  askingJob(): number;
   abort(job: number): void;
   answer(port: number, ticket: number): void;
   releaseQueued(): void;

@@ -1,5 +1,6 @@
 // Starting Python and calling it.
 
+#include "node/asking.h"
 #include "node/exports.h"
 #include "node/interpreter.h"
 #include "node/interrupts.h"
@@ -29,19 +30,44 @@ Napi::Value executable(Environment&, const Info& info) {
   return path ? Napi::String::New(info.Env(), *path) : Napi::Value();
 }
 
+// The port is JavaScript's, so the other thread works on a copy.
+bool invokeOnAsker(Environment& environment, Question& question, Port& port, std::shared_ptr<Foreign> target) {
+  auto message = std::make_shared<Message>(Message::empty());
+  message->takeFrom(port.message);
+  HostThread& thread = *environment.mailbox()->thread();
+  HostThread::InCall inCall(thread);
+  bool hasRun = thread.switchboard().runOnAsker(question, [message, target, caller = environment.mailbox()] {
+    Invocation invocation(*message, *caller);
+    if (py::Ref result = invocation.evaluate(target)) invocation.replyWith(result.get());
+    py::releaseQueued();
+    flushOutput();
+  });
+  port.message.takeFrom(*message);
+  return hasRun;
+}
+
 // Returns the port's new buffer, or the owner of a shared handle in place of a reply, or nothing.
 Napi::Value invoke(Environment& environment, const Info& info) {
   Port& port = environment.port(info[0]);
   const std::shared_ptr<Foreign>& target = targetOf(environment, port.message);
+  HostThread& thread = *environment.mailbox()->thread();
+  if (Question* question = environment.questionBehindCall(info.Length() > 1 ? uintOf(info[1]) : 0)) {
+    if (invokeOnAsker(environment, *question, port, target)) return environment.present(port);
+    if (!thread.isCurrent()) throw hostHasEnded();
+  }
   Napi::Value shared;
   bool wasInterrupted = false;
   {
-    HostThread::InCall inCall(*environment.mailbox()->thread());
+    HostThread::InCall inCall(thread);
     Gil gil;
     Interruptible interruptible(wasInterrupted);
+    HostThread::InPython inPython(thread);
     Invocation invocation(port.message, *environment.mailbox());
     if (py::Ref result = invocation.evaluate(target)) {
-      if (invocation.readsAttribute()) shared = environment.handles().findFunction(result.get());
+      if (invocation.readsAttribute()) {
+        HostThread::InCallback usingNodeApi(thread);
+        shared = environment.handles().findFunction(result.get());
+      }
       if (shared.IsEmpty()) invocation.replyWith(result.get());
     }
     py::releaseQueued();
@@ -63,6 +89,10 @@ Napi::Value submit(Environment& environment, const Info& info) {
                      : SharedLane{laneId} == SharedLane::Entry ? Lane::entries()
                                                                : environment.lanes[laneId];
   auto job = std::make_shared<Job>(id, request, targetOf(environment, request), environment.mailbox());
+  if (laneId <= static_cast<uint32_t>(SharedLane::Bridge)) {
+    Question* question = environment.questionBehindCall(uintOf(info[3]));
+    job->giveOwnVariables(question ? question->variables : nullptr);
+  }
   lane->post([job] { job->run(); });
   environment.addJob(id, std::move(job));
   return {};
@@ -78,12 +108,27 @@ Napi::Value answer(Environment& environment, const Info& info) {
   return {};
 }
 
+// The asynchronous call that the running callback comes from, or zero.
+Napi::Value askingJob(Environment& environment, const Info& info) {
+  Question* question = environment.questionBehindCall(0);
+  return Napi::Number::New(info.Env(), question ? question->job : 0);
+}
+
 Napi::Value releaseQueued(Environment& environment, const Info&) {
-  if (py::hasQueuedReleases()) {
-    HostThread::InCall inCall(*environment.mailbox()->thread());
-    Gil gil;
+  if (!py::hasQueuedReleases()) return {};
+  auto release = [] {
     py::releaseQueued();
     flushOutput();
+  };
+  HostThread& thread = *environment.mailbox()->thread();
+  Question* question = environment.questionBehindCall(0);
+  HostThread::InCall inCall(thread);
+  if (question) {
+    thread.switchboard().runOnAsker(*question, release);
+  } else {
+    Gil gil;
+    HostThread::InPython inPython(thread);
+    release();
   }
   return {};
 }
@@ -97,6 +142,7 @@ void addCalls(Exports& exports) {
   exports.add<submit>("submit");
   exports.add<abort>("abort");
   exports.add<answer>("answer");
+  exports.add<askingJob>("askingJob");
   exports.add<releaseQueued>("releaseQueued");
 }
 

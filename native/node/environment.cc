@@ -10,6 +10,8 @@
 
 namespace pmc::node {
 
+using State = Question::State;
+
 Environment& Environment::create(Napi::Function dispatch, Host host) {
   auto environment = std::make_unique<Environment>(dispatch, host);
   // Hooks run last to first, so the mailbox closes before Node takes its wake-up function away.
@@ -90,19 +92,32 @@ void Environment::Incoming::dispatch() {
   napi_value args[] = {Napi::Number::New(env, id_), owner_.present(port_)};
   napi_value function = owner_.dispatch_.Value();
   napi_value result;
-  if (napi_call_function(env, function, function, args[1] ? 2 : 1, args, &result) == napi_ok) return;
-  napi_get_and_clear_last_exception(env, &result);
+  // Node aborts if the stack fills while it is entering or leaving the callback's context.
+  constexpr size_t kStackForContext = 64 << 10;
+  if (owner_.mailbox_->thread()->hasStack(kStackForContext)) {
+    if (napi_call_function(env, function, function, args[1] ? 2 : 1, args, &result) == napi_ok) return;
+    napi_get_and_clear_last_exception(env, &result);
+  }
   // JavaScript may have missed the new buffer.
   port_.visible = nullptr;
   throw std::runtime_error("JavaScript cannot run: its stack is full, or its thread is ending");
 }
 
 void Environment::readMail() {
+  Switchboard& switchboard = mailbox_->thread()->switchboard();
+  if (std::exchange(expectsMore_, false)) {
+    spinUntil([&] { return switchboard.queued() > 0 || mailbox_->hasReplies(); });
+  } else {
+    wokenAt_ = std::chrono::steady_clock::now();
+  }
   mailbox_->noteAwake();
   for (Message& reply : mailbox_->takeReplies()) {
     if (takeJob(reply.header().id)) deliver(reply);
   }
-  serveQuestions();
+  if (size_t count = switchboard.queued()) {
+    while (count-- > 0) switchboard.serveNext();
+    expectMore();
+  }
   if (mailbox_->hasReleases()) {
     Message notice = Message::empty();
     notice.header().status = Status::Missing;
@@ -120,29 +135,45 @@ void Environment::deliver(Message& reply) {
   }
 }
 
-void Environment::serveQuestions() {
-  for (auto& question : mailbox_->takeQuestions()) {
-    if (!question->move(Question::State::Queued, Question::State::Started)) continue;
-    uint32_t ticket = question->message.header().ticket = ++tickets_;
-    started_[ticket] = question;
-    try {
-      Incoming incoming(*this);
-      incoming.message().takeFrom(question->message);
-      incoming.dispatch();
-      if (incoming.message().header().status != Status::Deferred) answer(ticket, incoming.message());
-    } catch (const std::exception&) {
-      Message nothing = Message::empty();
-      nothing.header().status = Status::Missing;
-      answer(ticket, nothing);
+// A thread that has just had its answer tends to ask again at once. Node runs the microtasks, and comes straight back.
+void Environment::expectMore() {
+  constexpr std::chrono::milliseconds kLongestTurn{1};  // timers and I/O wait meanwhile
+  if (std::chrono::steady_clock::now() - wokenAt_ > kLongestTurn) return;
+  expectsMore_ = true;
+  mailbox_->knock();
+}
+
+void Environment::serve(const std::shared_ptr<Question>& question) {
+  uint32_t ticket = question->message.header().ticket = mailbox_->thread()->newTicket();
+  try {
+    Incoming incoming(*this);
+    incoming.message().takeFrom(question->message);
+    incoming.dispatch();
+    if (incoming.message().header().status == Status::Deferred) {
+      if (question->move(State::Running, State::Deferred)) deferred_[ticket] = question;
+      return;
     }
+    question->message.takeFrom(incoming.message());
+  } catch (const std::exception&) {
+    question->message.header().status = Status::Missing;
   }
+  question->move(State::Running, State::Answered);
 }
 
 void Environment::answer(uint32_t ticket, Message& message) {
-  auto entry = started_.extract(ticket);
-  if (!entry) return;
+  auto entry = deferred_.extract(ticket);
+  if (!entry) return message.attachments.clear();
   entry.mapped()->message.takeFrom(message);
-  entry.mapped()->move(Question::State::Started, Question::State::Answered);
+  if (entry.mapped()->move(State::Deferred, State::Answered)) expectMore();
+}
+
+Question* Environment::questionBehindCall(uint32_t ticket) const {
+  const HostThread& thread = *mailbox_->thread();
+  if (Question* served = thread.switchboard().served()) return served;
+  // Inside a call, the ticket is only one that a callback of this thread has inherited.
+  if (ticket == 0 || thread.inCall()) return nullptr;
+  auto found = deferred_.find(ticket);
+  return found == deferred_.end() ? nullptr : found->second.get();
 }
 
 void Environment::addJob(uint32_t id, std::shared_ptr<Job> job) {

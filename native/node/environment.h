@@ -67,8 +67,11 @@ class Environment {
     Port& port_;
   };
 
-  // Without the GIL: runs the callbacks that other threads wait for.
-  void serveQuestions();
+  // Without the GIL: runs a callback that another thread waits for.
+  void serve(const std::shared_ptr<Question>& question);
+  // The callback of another thread, if any, that is now calling Python. `ticket` names one that has awaited, or is
+  // zero.
+  Question* questionBehindCall(uint32_t ticket) const;
   // Gives the answer that JavaScript had deferred.
   void answer(uint32_t ticket, Message& message);
 
@@ -82,6 +85,7 @@ class Environment {
  private:
   Port& addPort(uint32_t id);
   void readMail();
+  void expectMore();
   void deliver(Message& reply);
 
   Napi::Env env_;
@@ -93,8 +97,9 @@ class Environment {
   std::vector<std::unique_ptr<Port>> ports_;
   uint32_t incoming_ = 0;
   std::unordered_map<uint32_t, std::shared_ptr<Job>> jobs_;
-  std::unordered_map<uint32_t, std::shared_ptr<Question>> started_;
-  uint32_t tickets_ = 0;
+  std::unordered_map<uint32_t, std::shared_ptr<Question>> deferred_;  // by ticket
+  bool expectsMore_ = false;
+  std::chrono::steady_clock::time_point wokenAt_;
 };
 
 }  // namespace pmc::node

@@ -4,6 +4,7 @@
 
 #include "node/environment.h"
 #include "node/interpreter.h"
+#include "node/interruption.h"
 #include "node/job.h"
 #include "node/js_object.h"
 #include "node/js_root.h"
@@ -21,8 +22,8 @@ Ref complete(Args args) {
 }
 
 Ref interrupt(Args args) {
-  raiseAbortedIn(static_cast<unsigned long>(intOf(args[0])));
-  return none();
+  auto isStillWanted = [&] { return call(args[1]).get() == Py_True; };
+  return newBool(tryToInterrupt(static_cast<unsigned long>(intOf(args[0])), isStillWanted));
 }
 
 Ref root(Args) { return jsRoot(); }
@@ -32,20 +33,14 @@ Ref flushLater(Args) {
   return none();
 }
 
-Ref serveCallbacks(Args) {
-  HostThread& thread = *HostThread::current();
-  if (thread.inCall() && !os::isForkedChild()) {
-    WithoutGil released;
-    thread.noteServedInCall();
-    // A copy, because a callback may load the package again.
-    for (Environment* environment : std::vector(thread.environments())) environment->serveQuestions();
-  }
-  return none();
+Ref objectKey(Args args) {
+  const auto& object = static_cast<JsObject&>(*remoteOf(args[0]));
+  return newInt(int64_t{object.held().mailbox().serial()} << 44 ^ object.key());
 }
 
 Ref watch(Args args) {
   const auto& thread = static_cast<JsObject&>(*remoteOf(args[0])).held().mailbox().thread();
-  if (thread->isCurrent()) {
+  if (thread->waitsForThisThread()) {
     throw std::runtime_error(
         "deadlock: a promise cannot settle during a synchronous call to Python. Make the call through python.async()");
   }
@@ -53,7 +48,7 @@ Ref watch(Args args) {
 }
 
 Ref checkWatch(Args args) {
-  Boxed<Watch>::of(args[0]).check(false);
+  Boxed<Watch>::of(args[0]).check(Watch::For::Promise);
   return none();
 }
 
@@ -69,7 +64,7 @@ Ref createHostModule() {
   addFunction<interrupt>(module.get(), "interrupt");
   addFunction<root>(module.get(), "js_root");
   addFunction<flushLater>(module.get(), "flush_later");
-  addFunction<serveCallbacks>(module.get(), "serve_callbacks");
+  addFunction<objectKey>(module.get(), "object_key");
   addFunction<watch>(module.get(), "watch");
   addFunction<checkWatch>(module.get(), "check");
   return module;

@@ -9,7 +9,6 @@
 #include "core/unicode.h"
 #include "node/arenas.h"
 #include "node/host_module.h"
-#include "node/host_thread.h"
 #include "node/lane.h"
 #include "node/process_module.h"
 #include "os/linking.h"
@@ -121,9 +120,7 @@ void importPackage(const std::string& folder) {
   check(PyDict_SetItem(modules, newString("pmc._native").get(), createModule().get()));
   check(PyDict_SetItem(modules, newString("pmc._host").get(), createHostModule().get()));
   check(PyDict_SetItem(modules, newString("pmc._process").get(), createProcessModule().get()));
-  int nudgeSignal = startup->runsScript ? 0 : os::nudgeSignal();
-  os::keepingInterruptHandler([&] { Imported("pmc._bridge.runtime", "start")(newInt(nudgeSignal).get()); });
-  if (nudgeSignal) HostThread::current()->acceptNudges();
+  os::keepingInterruptHandler([&] { Imported("pmc._bridge.runtime", "start")(); });
 }
 
 void initialize(const os::Library& library, const InterpreterSettings& settings) {

@@ -131,13 +131,18 @@ bool Invocation::attempt(Body body) {
 }
 
 Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
+  // Once Python code runs, so may a callback that releases the handle, and `target` with it.
+  Ref object = target && target->origin() == Origin::Python ? objectFor(target) : Ref();
+  std::shared_ptr<Foreign> other = object ? nullptr : target;
   Ref result;
-  return attempt([&] { result = run(target); }) ? std::move(result) : Ref();
+  bool succeeded = attempt([&] {
+    result = run(object ? std::move(object) : other ? objectFor(other) : Ref::borrow(runtime.get()));
+  });
+  return succeeded ? std::move(result) : Ref();
 }
 
 // Python's exceptions are ordinary from here on, so they do not go through a C++ throw.
-Ref Invocation::run(const std::shared_ptr<Foreign>& target) {
-  Ref object = target ? objectFor(target) : Ref::borrow(runtime.get());
+Ref Invocation::run(Ref object) {
   const Header& header = message_.header();
   ScalarReader scalars(message_);
   if (!(flags_ & RequestFlag::Call) && header.pathLength == 1) {

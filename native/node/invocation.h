@@ -30,7 +30,7 @@ class Invocation {
   template <typename Body>
   bool attempt(Body body);
   void writeResult(py::PyObject* result, Status status);
-  py::Ref run(const std::shared_ptr<Foreign>& target);
+  py::Ref run(py::Ref object);
   py::Ref runWithReader(py::Ref object);
   py::Ref readAttribute(const py::Ref& object, std::string_view name, bool isLast);
   py::Ref callWith(const py::Ref& function, const py::Ref* arguments, size_t positional, const py::Ref& keywordNames);

@@ -1,6 +1,13 @@
 #include "node/job.h"
 
+#include <algorithm>
+#include <optional>
+#include <thread>
+
+#include "core/lasting.h"
 #include "node/interpreter.h"
+#include "node/interruption.h"
+#include "node/lane.h"
 #include "python/binding.h"
 #include "python/rules.h"
 
@@ -8,11 +15,18 @@ namespace pmc::node {
 namespace {
 
 using namespace py;
+using namespace std::chrono_literals;
 
 Imported startOnLoop("pmc._bridge.loop", "start");
-Imported abortedClass("pmc._bridge.errors", "Aborted");
 
-thread_local const Job* current = nullptr;
+// An interruption waits for its moment, which may be long in coming, and so is no chore.
+constexpr size_t kInterruptingThreads = 1024;
+struct Interrupter {
+  std::shared_ptr<Lane> lane = std::make_shared<Lane>(kInterruptingThreads);
+};
+Lasting<Interrupter> interrupter;
+
+thread_local Job* current = nullptr;
 
 Message taken(Message& source) {
   Message message = Message::empty();
@@ -25,9 +39,20 @@ bool isCoroutine(PyObject* object) {
          ruleFor(object->ob_type, false).traits & Trait::Coroutine;
 }
 
-}  // namespace
+class InContext {
+ public:
+  explicit InContext(Ref context) : context_(std::move(context)) { check(PyContext_Enter(context_.get())); }
+  InContext(const InContext&) = delete;
+  InContext& operator=(const InContext&) = delete;
+  ~InContext() {
+    if (PyContext_Exit(context_.get()) < 0) PyErr_Clear();
+  }
 
-void raiseAbortedIn(unsigned long thread) { PyThreadState_SetAsyncExc(thread, abortedClass.get()); }
+ private:
+  Ref context_;
+};
+
+}  // namespace
 
 Job::Job(uint32_t id, Message& request, std::shared_ptr<Foreign> target, std::shared_ptr<Mailbox> caller)
     : id_(id),
@@ -36,11 +61,44 @@ Job::Job(uint32_t id, Message& request, std::shared_ptr<Foreign> target, std::sh
       caller_(std::move(caller)),
       invocation_(message_, *caller_) {}
 
-bool Job::currentIsAborted() { return current && current->aborted_; }
+void Job::giveOwnVariables(std::shared_ptr<Held> inherited) {
+  hasOwnVariables_ = true;
+  inherited_ = std::move(inherited);
+}
+
+void Job::stopWaitingIfAborted() {
+  if (!current || !current->aborted_) return;
+  // Meanwhile, no other thread interrupts this one.
+  Interrupted before = std::exchange(current->interrupted_, Interrupted::Perhaps);
+  try {
+    interruptSelf();
+  } catch (const Error&) {
+    current->interrupted_ = Interrupted::Yes;
+    throw;
+  }
+  current->interrupted_ = before;
+}
+
+uint32_t Job::currentIdFor(const Mailbox& caller) {
+  return current && current->caller_.get() == &caller ? current->id_ : 0;
+}
 
 void Job::run() {
   started_ = true;
   if (aborted_) return;
+  std::optional<InContext> context;
+  try {
+    Lane::throwIfStuck();
+    auto inherited = std::move(inherited_);
+    if (hasOwnVariables_) context.emplace(checked(inherited ? PyContext_Copy(inherited->get()) : PyContext_New()));
+  } catch (const std::exception&) {
+    invocation_.replyWithCurrentException();
+    return post();
+  }
+  evaluate();
+}
+
+void Job::evaluate() {
   current = this;
   runningOn_ = PyThread_get_thread_ident();
   Ref result = invocation_.evaluate(target_);
@@ -63,7 +121,8 @@ void Job::startCoroutine(PyObject* coroutine) {
   Ref cancel = startOnLoop(coroutine, Boxed<std::shared_ptr<Job>>::make(shared_from_this()).get());
   if (completed_) return;
   cancel_ = Held(std::move(cancel));
-  if (aborted_) interrupt();
+  // Again, for the coroutine. Here it would hold up the queue.
+  if (aborted_) abort();
 }
 
 void Job::complete(PyObject* result, PyObject* exception) {
@@ -87,14 +146,24 @@ void Job::post() {
 
 void Job::abort() {
   aborted_ = true;
-  if (started_) postChore([self = shared_from_this()] { self->interrupt(); });
+  try {
+    if (started_) interrupter->lane->post([self = shared_from_this()] { self->interrupt(); });
+  } catch (const Error&) {
+    // No thread can be started, and the call runs on to its end.
+  }
 }
 
 void Job::interrupt() {
   try {
-    // Importing the class can let go of the GIL, and the call may end meanwhile.
-    abortedClass.get();
-    if (runningOn_) raiseAbortedIn(runningOn_);
+    auto isStillWanted = [&] { return runningOn_ != 0 && interrupted_ == Interrupted::No; };
+    Ref lastFrame;
+    for (auto pause = 1ms; runningOn_ != 0 && interrupted_ != Interrupted::Yes; pause = std::min(pause + 1ms, 50ms)) {
+      if (tryToInterrupt(runningOn_, isStillWanted)) break;
+      // Only a thread that stays in one place is looked at less and less often.
+      if (Ref frame = innermostFrame(runningOn_); std::exchange(lastFrame, frame).get() != frame.get()) pause = 1ms;
+      WithoutGil released;
+      std::this_thread::sleep_for(pause);
+    }
     if (Ref cancel = cancel_.take()) call(cancel.get());
   } catch (const Error&) {
     // The caller has had its rejection, and the call runs on to its end.

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "node/asking.h"
 #include "node/environment.h"
 #include "node/interpreter.h"
 #include "node/job.h"
@@ -10,7 +11,6 @@
 #include "node/scalars.h"
 #include "node/tape_reader.h"
 #include "node/tape_writer.h"
-#include "node/watch.h"
 #include "python/reader.h"
 #include "python/writer.h"
 
@@ -18,13 +18,9 @@ namespace pmc::node {
 namespace {
 
 using namespace py;
-using namespace std::chrono_literals;
-using State = Question::State;
 
 Imported exceptionFor("pmc._bridge.errors", "exception_for");
 Imported loopIsRunning("pmc._bridge.proxies.base", "loop_is_running");
-
-std::runtime_error ended() { return std::runtime_error("the JavaScript thread that owns this object has ended"); }
 
 Ref readAnswer(const Message& message) {
   Status status = message.header().status;
@@ -59,23 +55,6 @@ void writeArguments(Message& message, const Mailbox& recipient, std::span<PyObje
   writer->finish(Status::Callback, static_cast<uint32_t>(args.size()));
 }
 
-// Without the GIL.
-void awaitAnswer(Question& question, Mailbox& mailbox) {
-  Watch watch(mailbox.thread());
-  std::unique_lock lock(question.mutex);
-  try {
-    for (auto pause = 2ms; question.state != State::Answered; pause = std::min(2 * pause, 100ms)) {
-      if (mailbox.isClosed()) throw ended();
-      if (Job::currentIsAborted()) throw std::runtime_error("the call was aborted");
-      watch.check(question.state == State::Queued);
-      question.changed.wait_for(lock, pause, [&] { return question.state == State::Answered; });
-    }
-  } catch (const std::exception&) {
-    question.state = State::Withdrawn;
-    throw;
-  }
-}
-
 }  // namespace
 
 const void* JsObject::identity() const {
@@ -90,12 +69,15 @@ void JsObject::write(Message& message, Operation operation, std::span<PyObject* 
 
 Ref JsObject::request(Operation operation, std::span<PyObject* const> args) {
   if (os::isForkedChild()) throw std::runtime_error("JavaScript cannot be reached from a forked process");
-  if (held_.mailbox().isClosed()) throw ended();
+  if (held_.mailbox().isClosed()) throw hostHasEnded();
   flushOutput();
   Environment* environment = held_.mailbox().ownerIfHere();
-  if (!environment) return askFromAnotherThread(operation, args);
+  HostThread& thread = *held_.mailbox().thread();
+  if (!environment || !thread.canCallBack()) return askAndWait(operation, args);
+  HostThread::InCallback inCallback(thread);
   Environment::Incoming incoming(*environment);
   write(incoming.message(), operation, args);
+  incoming.message().header().ticket = thread.call();
   {
     WithoutGil released;
     incoming.dispatch();
@@ -103,17 +85,17 @@ Ref JsObject::request(Operation operation, std::span<PyObject* const> args) {
   return readAnswer(incoming.message());
 }
 
-Ref JsObject::askFromAnotherThread(Operation operation, std::span<PyObject* const> args) {
-  auto question = std::make_shared<Question>(Message::empty());
+Ref JsObject::askAndWait(Operation operation, std::span<PyObject* const> args) {
+  Mailbox& mailbox = held_.mailbox();
+  auto question = std::make_shared<Question>(mailbox, Job::currentIdFor(mailbox));
   write(question->message, operation, args);
-  // A coroutine gets the promise to await, because waiting here would stall its whole loop.
-  if (loopIsRunning().get() == Py_False)
-    question->message.header().flags |= ReplyFlag::CanWait | Lane::currentId() << kLaneShift;
-  {
-    WithoutGil released;
-    held_.mailbox().postQuestion(question);
-    awaitAnswer(*question, held_.mailbox());
+  uint32_t& flags = question->message.header().flags;
+  if (!mailbox.thread()->waitsForThisThread()) {
+    flags |= ReplyFlag::FromElsewhere;
+    // A coroutine gets the promise to await, because waiting here would stall its whole loop.
+    if (loopIsRunning().get() == Py_False) flags |= ReplyFlag::CanWait | Lane::currentId() << kLaneShift;
   }
+  ask(question);
   return readAnswer(question->message);
 }
 

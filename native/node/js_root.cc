@@ -28,7 +28,8 @@ std::shared_ptr<Mailbox> chooseHost() {
   hosts->dropClosed();
   auto& all = hosts->mailboxes;
   if (all.empty()) throw std::runtime_error("every JavaScript thread that loaded pmc-bridge has ended");
-  auto own = std::find_if(all.begin(), all.end(), [](const auto& mailbox) { return mailbox->thread()->isCurrent(); });
+  auto own =
+      std::find_if(all.begin(), all.end(), [](const auto& mailbox) { return mailbox->thread()->waitsForThisThread(); });
   return own == all.end() ? all.front() : *own;
 }
 

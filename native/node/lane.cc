@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "core/lasting.h"
 #include "node/interpreter.h"
-#include "os/os.h"
+#include "node/pulse.h"
 
 namespace pmc::node {
 namespace {
@@ -18,7 +18,9 @@ constexpr std::chrono::microseconds kSpin{100};
 // docs/threads.md states these.
 constexpr size_t kPoolThreads = 32;
 constexpr size_t kMostThreads = 1024;
+constexpr std::chrono::milliseconds kBlockedBeforeGrowth{500};
 constexpr std::chrono::seconds kStuckLimit{60};
+constexpr std::chrono::milliseconds kSampleInterval{100};
 
 struct SharedLanes {
   std::shared_ptr<Lane> pool = std::make_shared<Lane>(kPoolThreads);
@@ -27,6 +29,7 @@ struct SharedLanes {
 Lasting<SharedLanes> sharedLanes;
 
 thread_local Lane* current = nullptr;
+thread_local bool isRefusing = false;
 
 }  // namespace
 
@@ -51,7 +54,62 @@ void Lane::summon() {
     summoned_.notify_one();
   } else if (threads_ < maxThreads_) {
     addThread();
+  } else if (this == pool().get()) {
+    superviseBacklog();
   }
+}
+
+bool Lane::isBacklogged() const { return !tasks_.empty() && !onTheWay_ && sleeping_ == 0; }
+
+void Lane::superviseBacklog() {
+  if (isSupervised_) return;
+  try {
+    os::startThread([self = shared_from_this()] { self->supervise(); });
+    isSupervised_ = true;
+  } catch (const Error&) {
+    // Nor could the pool grow.
+  }
+}
+
+// When all the running tasks are blocked, they may be waiting for one in the queue.
+void Lane::supervise() {
+  Pulse pulse;
+  uint64_t started = 0;
+  Lock lock(mutex_);
+  do {
+    lock.unlock();
+    std::this_thread::sleep_for(kSampleInterval);
+    lock.lock();
+    std::chrono::nanoseconds cpuTime{};
+    for (const os::Thread* thread : running_) cpuTime += thread->cpuTime();
+    // Scaled, so that a crowd which polls between sleeps still counts as blocked.
+    pulse.sample(cpuTime * kPoolThreads / std::max(running_.size(), kPoolThreads));
+    if (std::exchange(started, started_) != started_ || !isBacklogged()) pulse.noteProgress();
+    if (threads_ < kMostThreads && pulse.blockedFor() >= kBlockedBeforeGrowth) {
+      maxThreads_ = std::min(2 * threads_, kMostThreads);
+      summon();
+    }
+    if (pulse.blockedFor() > kStuckLimit) refuseQueued(lock);
+  } while (!tasks_.empty());
+  maxThreads_ = kPoolThreads;
+  isSupervised_ = false;
+  lock.unlock();
+  leaveInterpreter();
+}
+
+void Lane::refuseQueued(Lock& lock) {
+  auto refused = std::exchange(tasks_, {});
+  lock.unlock();
+  {
+    Gil gil;
+    isRefusing = true;
+    for (auto& task : refused) std::exchange(task, nullptr)();
+  }
+  lock.lock();
+}
+
+void Lane::throwIfStuck() {
+  if (isRefusing) throw std::runtime_error("deadlock: this call has no thread, and all the running ones are blocked");
 }
 
 void Lane::addThread() {
@@ -79,20 +137,13 @@ Lane::Waiter::~Waiter() {
 void Lane::Waiter::check() {
   Lane& lane = *pool();
   Lock lock(lane.mutex_);
-  auto now = std::chrono::steady_clock::now();
-  bool isBacklogged = !lane.tasks_.empty() && !lane.onTheWay_ && lane.sleeping_ == 0;
-  if (isBacklogged && lane.threads_ < std::min(kPoolThreads + lane.waiters_, kMostThreads)) lane.addThread();
-  bool hasMoved = std::exchange(started_, lane.started_) != lane.started_;
-  if (hasMoved || !isBacklogged || lane.threads_ < kMostThreads) movedAt_ = now;
-  if (now - movedAt_ > kStuckLimit) {
-    throw std::runtime_error("deadlock: every thread of the bridge waits for JavaScript, and calls are queued");
-  }
+  if (lane.isBacklogged() && lane.threads_ < std::min(kPoolThreads + lane.waiters_, kMostThreads)) lane.addThread();
 }
 
 // Returns with this thread the one on the way, or false when it should end.
 bool Lane::awaitTurn(Lock& lock) {
   // A thread that a waiter added, or any of a crowd that once waited for locks.
-  if (threads_ > kPoolThreads) return false;
+  if (threads_ > kPoolThreads && tasks_.empty()) return false;
   if (!onTheWay_) {
     onTheWay_ = true;
     hasTasks_ = !tasks_.empty();
@@ -111,7 +162,9 @@ bool Lane::awaitTurn(Lock& lock) {
 
 void Lane::work() {
   current = this;
+  os::Thread self = os::Thread::current();
   Lock lock(mutex_);
+  running_.push_back(&self);
   do {
     lock.unlock();
     {
@@ -133,6 +186,7 @@ void Lane::work() {
     lock.lock();
   } while (awaitTurn(lock));
   threads_--;
+  std::erase(running_, &self);
   lock.unlock();
   leaveInterpreter();
 }

@@ -9,6 +9,9 @@
 #include <memory>
 #include <mutex>
 #include <utility>
+#include <vector>
+
+#include "os/os.h"
 
 namespace pmc::node {
 
@@ -33,16 +36,17 @@ class Lane : public std::enable_shared_from_this<Lane> {
     Waiter();
     Waiter(Waiter&& other) noexcept : counts_(std::exchange(other.counts_, false)) {}
     ~Waiter();
-    // To be called now and then. Throws when the pool has long been stuck with all the threads it may have.
+    // To be called now and then.
     void check();
 
    private:
     bool counts_ = true;
-    std::chrono::steady_clock::time_point movedAt_ = std::chrono::steady_clock::now();
-    uint64_t started_ = 0;
   };
   // Of the lane that this thread belongs to, if any.
   static uint32_t currentId();
+  // For a task. Throws if it is being run only to be refused: the pool has long been blocked with all the threads that
+  // it may have.
+  static void throwIfStuck();
 
   // Never waits for the GIL. Tasks run with it, and do not throw.
   void post(std::function<void()> task);
@@ -56,14 +60,20 @@ class Lane : public std::enable_shared_from_this<Lane> {
   bool awaitTurn(Lock& lock);
   void summon();
   void addThread();
+  bool isBacklogged() const;
+  void superviseBacklog();
+  void supervise();
+  void refuseQueued(Lock& lock);
 
-  const size_t maxThreads_;
+  size_t maxThreads_;
   const uint32_t id_;
   std::mutex mutex_;
   std::condition_variable summoned_;
   std::deque<std::function<void()>> tasks_;
   std::atomic<bool> hasTasks_ = false;
   size_t threads_ = 0;
+  std::vector<const os::Thread*> running_;
+  bool isSupervised_ = false;
   size_t sleeping_ = 0;
   std::atomic<size_t> waiters_ = 0;
   uint64_t started_ = 0;   // tasks

@@ -7,16 +7,6 @@ std::atomic<uint32_t> mailboxes = 0;
 
 }  // namespace
 
-bool Question::move(State from, State to) {
-  {
-    std::lock_guard lock(mutex);
-    if (state != from) return false;
-    state = to;
-  }
-  if (to == State::Answered) changed.notify_one();
-  return true;
-}
-
 Mailbox::Mailbox(Environment& owner) : owner_(&owner), serial_(++mailboxes) {}
 
 void Mailbox::wake() {
@@ -27,14 +17,13 @@ void Mailbox::postReply(Message reply) {
   std::lock_guard lock(mutex_);
   if (closed_) return;
   replies_.push_back(std::move(reply));
+  hasReplies_ = true;
   wake();
 }
 
-void Mailbox::postQuestion(std::shared_ptr<Question> question) {
+void Mailbox::knock() {
   std::lock_guard lock(mutex_);
-  if (closed_) return;
-  questions_.push_back(std::move(question));
-  wake();
+  if (!closed_) wake();
 }
 
 void Mailbox::postRelease(uint32_t heldId) {
@@ -53,7 +42,6 @@ void Mailbox::close() {
     closed_ = true;
   }
   takeReplies();
-  takeQuestions();
 }
 
 void Mailbox::noteAwake() {
@@ -63,12 +51,8 @@ void Mailbox::noteAwake() {
 
 std::vector<Message> Mailbox::takeReplies() {
   std::lock_guard lock(mutex_);
+  hasReplies_ = false;
   return std::exchange(replies_, {});
-}
-
-std::vector<std::shared_ptr<Question>> Mailbox::takeQuestions() {
-  std::lock_guard lock(mutex_);
-  return std::exchange(questions_, {});
 }
 
 std::vector<uint32_t> Mailbox::takeReleases() {

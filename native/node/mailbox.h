@@ -3,7 +3,6 @@
 #include <node_api.h>
 
 #include <atomic>
-#include <condition_variable>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -13,20 +12,6 @@
 
 namespace pmc::node {
 
-// A callback from another thread, which waits for its answer.
-struct Question {
-  enum class State { Queued, Started, Answered, Withdrawn };
-
-  explicit Question(Message request) : message(std::move(request)) {}
-  // False when the state was not `from`.
-  bool move(State from, State to);
-
-  Message message;  // the request, then the answer
-  std::mutex mutex;
-  std::condition_variable changed;
-  State state = State::Queued;
-};
-
 // All of an Environment that other threads may touch. It outlives the Environment.
 class Mailbox {
  public:
@@ -35,20 +20,23 @@ class Mailbox {
   const std::shared_ptr<HostThread>& thread() const { return thread_; }
   // Null on any other thread, and once the owner is gone.
   Environment* ownerIfHere() const { return thread_->isCurrent() && !closed_ ? owner_ : nullptr; }
+  // For whichever thread runs its JavaScript. Null once it is gone.
+  Environment* owner() const { return closed_ ? nullptr : owner_; }
   bool isClosed() const { return closed_; }
   uint32_t serial() const { return serial_; }
 
   // From any thread. Dropped once the mailbox is closed.
   void postReply(Message reply);
-  void postQuestion(std::shared_ptr<Question> question);
   void postRelease(uint32_t heldId);
+  // Has the event loop look at the mail, and at the thread's switchboard.
+  void knock();
 
   // For the owner.
   void open(napi_threadsafe_function wake) { wake_ = wake; }
   void close();
   void noteAwake();
+  bool hasReplies() const { return hasReplies_; }
   std::vector<Message> takeReplies();
-  std::vector<std::shared_ptr<Question>> takeQuestions();
   std::vector<uint32_t> takeReleases();
   bool hasReleases() const { return hasReleases_.load(std::memory_order_relaxed); }
 
@@ -65,9 +53,9 @@ class Mailbox {
   napi_threadsafe_function wake_ = nullptr;
   bool woken_ = false;
   std::atomic<bool> closed_ = false;
+  std::atomic<bool> hasReplies_ = false;
   std::atomic<bool> hasReleases_ = false;
   std::vector<Message> replies_;
-  std::vector<std::shared_ptr<Question>> questions_;
   std::vector<uint32_t> releases_;
 };
 

@@ -32,9 +32,9 @@ Napi::Value attachBuffer(Environment& environment, const Info& info) {
 }
 
 Napi::Value attachObject(Environment& environment, const Info& info) {
-  return attach(
-      environment, info,
-      std::make_shared<JsObject>(environment.mailbox(), uintOf(info[1]), uintOf(info[2]), info[3].As<Napi::String>()));
+  return attach(environment, info,
+                std::make_shared<JsObject>(environment.mailbox(), uintOf(info[1]), uintOf(info[2]),
+                                           info[3].As<Napi::String>(), info[4].As<Napi::Number>().Int64Value()));
 }
 
 Napi::Value attachHandle(Environment& environment, const Info& info) {

@@ -9,42 +9,42 @@ namespace {
 using namespace std::chrono_literals;
 
 // docs/threads.md states these.
-constexpr auto kBusyBeforeNudge = 100ms;
+constexpr auto kBusyBeforeLoan = 100ms;
 constexpr auto kBlockedLimit = 3s;
-constexpr auto kBusyLimit = 60s;
+constexpr auto kLongLimit = 60s;
 
 }  // namespace
 
-void Watch::check(bool nudge) {
-  checkHost(nudge);
+void Watch::check(For what) {
+  bool isInCall = sampleCall();
   // The first check comes before any waiting, when the pool cannot yet be short of a thread.
   if (std::exchange(hasWaited_, true)) waiter_.check();
-}
+  if (!isInCall || what == For::CallbackToEnd) return;
 
-void Watch::checkHost(bool nudge) {
-  std::lock_guard lock(host_->mutex_);
-  if (host_->environments_.empty()) throw std::runtime_error("the JavaScript thread that owns this object has ended");
-  uint64_t epoch = host_->epoch_;
-  if (epoch % 2 == 0) return;
-
-  auto now = Clock::now();
-  auto cpuTime = host_->thread_.cpuTime();
-  bool sameCall = std::exchange(epoch_, epoch) == epoch;
-  if (!sameCall) since_ = busyAt_ = now;
-  bool blocked = sameCall && 4 * (cpuTime - cpuTime_) < now - checkedAt_;
-  if (!blocked) busyAt_ = now;
-  checkedAt_ = now;
-  cpuTime_ = cpuTime;
-
-  // A short call is left to finish, so that callbacks run inside one only when it seems to need them.
-  if (nudge && host_->acceptsNudges_ && (blocked || host_->servedEpoch_ == epoch || now - since_ > kBusyBeforeNudge)) {
-    host_->thread_.nudge();
+  bool isStuck = pulse_.blockedFor() > kBlockedLimit || pulse_.age() > kLongLimit;
+  if (what == For::CallbackToStart && host_->loan_.isPossible()) {
+    // A short call is left to finish, so that callbacks run inside one only when it seems to need them.
+    if (pulse_.blockedFor() > 0s || pulse_.age() > kBusyBeforeLoan || host_->lentEpoch_ == epoch_) host_->lend();
+    isStuck = pulse_.blockedFor() > kLongLimit;
   }
-  if (now - busyAt_ > kBlockedLimit || now - since_ > kBusyLimit) {
+  if (isStuck) {
     throw std::runtime_error(
         "deadlock: this thread waits for JavaScript, which is blocked in a synchronous call to Python. "
         "Make that call through python.async()");
   }
+}
+
+bool Watch::sampleCall() {
+  std::lock_guard lock(host_->mutex_);
+  if (host_->environments_.empty()) throw std::runtime_error("the JavaScript thread that owns this object has ended");
+  int64_t epoch = host_->epoch_;
+  if (epoch % 2 == 0) return false;
+  if (std::exchange(epoch_, epoch) != epoch) pulse_ = {};
+  Switchboard& switchboard = host_->switchboard();
+  pulse_.sample(host_->thread_.cpuTime() + switchboard.errandCpuTime().value_or(0s));
+  uint64_t started = switchboard.started();
+  if (std::exchange(callbacksStarted_, started) != started) pulse_.noteProgress();
+  return true;
 }
 
 }  // namespace pmc::node

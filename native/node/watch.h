@@ -1,32 +1,33 @@
 #pragma once
 
-#include <chrono>
 #include <memory>
 
 #include "node/host_thread.h"
 #include "node/lane.h"
+#include "node/pulse.h"
 
 namespace pmc::node {
 
 // Kept by another thread while it waits for JavaScript, which may be waiting for it in turn.
 class Watch {
  public:
+  enum class For { CallbackToStart, CallbackToEnd, Promise };
+
   explicit Watch(std::shared_ptr<HostThread> host) : host_(std::move(host)) {}
 
-  // To be called now and then. Throws when the wait cannot end. `nudge`: the wait is for a callback to start.
-  void check(bool nudge);
+  // With the GIL, now and then. Throws when the wait cannot end.
+  void check(For what);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  void checkHost(bool nudge);
+  // False when the host is in no synchronous call.
+  bool sampleCall();
 
   std::shared_ptr<HostThread> host_;
   bool hasWaited_ = false;
   Lane::Waiter waiter_;
-  uint64_t epoch_ = 0;
-  Clock::time_point since_, busyAt_, checkedAt_;
-  std::chrono::nanoseconds cpuTime_{};
+  int64_t epoch_ = 0;
+  uint64_t callbacksStarted_ = 0;
+  Pulse pulse_;
 };
 
 }  // namespace pmc::node

@@ -32,16 +32,11 @@ class Thread {
  public:
   static Thread current();
   std::chrono::nanoseconds cpuTime() const;
-  // Raises nudgeSignal() in the thread, which breaks a blocking wait.
-  void nudge() const;
 
  private:
   struct Handle;
   std::shared_ptr<Handle> handle_;
 };
-
-// Zero where there are no such signals, or when the program handles this one itself.
-int nudgeSignal();
 
 // Runs `action`, then puts back whatever handled Ctrl+C before.
 void keepingInterruptHandler(const std::function<void()>& action);

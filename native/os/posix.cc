@@ -90,14 +90,6 @@ std::chrono::nanoseconds Thread::cpuTime() const {
 #endif
 }
 
-void Thread::nudge() const { pthread_kill(handle_->thread, SIGURG); }
-
-int nudgeSignal() {
-  // SIGURG is ignored by default and Node has no use for it.
-  struct sigaction action{};
-  return sigaction(SIGURG, nullptr, &action) == 0 && action.sa_handler == SIG_DFL ? SIGURG : 0;
-}
-
 void keepingInterruptHandler(const std::function<void()>& action) {
   struct Saved {
     struct sigaction handler{};

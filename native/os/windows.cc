@@ -68,10 +68,6 @@ std::chrono::nanoseconds Thread::cpuTime() const {
   return std::chrono::nanoseconds(((static_cast<long long>(user.dwHighDateTime) << 32) | user.dwLowDateTime) * 100);
 }
 
-void Thread::nudge() const {}
-
-int nudgeSignal() { return 0; }
-
 void keepingInterruptHandler(const std::function<void()>& action) {
   struct Saved {
     SignalHandler handler = setPythonsSignalHandler(SIGINT, SIG_DFL);

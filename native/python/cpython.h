@@ -98,11 +98,17 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyComplex_FromDoubles, (double, double))                               \
   X(double, PyComplex_ImagAsDouble, (PyObject*))                                      \
   X(double, PyComplex_RealAsDouble, (PyObject*))                                      \
+  X(PyObject*, PyContext_Copy, (PyObject*))                                           \
+  X(PyObject*, PyContext_CopyCurrent, ())                                             \
+  X(int, PyContext_Enter, (PyObject*))                                                \
+  X(int, PyContext_Exit, (PyObject*))                                                 \
+  X(PyObject*, PyContext_New, ())                                                     \
   X(PyObject*, PyDict_Copy, (PyObject*))                                              \
   X(PyObject*, PyDict_New, ())                                                        \
   X(int, PyDict_Next, (PyObject*, Py_ssize_t*, PyObject**, PyObject**))               \
   X(int, PyDict_SetItem, (PyObject*, PyObject*, PyObject*))                           \
   X(Py_ssize_t, PyDict_Size, (PyObject*))                                             \
+  X(int, PyErr_CheckSignals, ())                                                      \
   X(void, PyErr_Clear, ())                                                            \
   X(int, PyErr_ExceptionMatches, (PyObject*))                                         \
   X(void, PyErr_Fetch, (PyObject**, PyObject**, PyObject**))                          \
@@ -133,6 +139,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyList_SetItem, (PyObject*, Py_ssize_t, PyObject*))                          \
   X(long long, PyLong_AsLongLongAndOverflow, (PyObject*, int*))                       \
   X(PyObject*, PyLong_FromLongLong, (long long))                                      \
+  X(PyObject*, PyLong_FromUnsignedLong, (unsigned long))                              \
   X(PyObject*, PyMemoryView_FromObject, (PyObject*))                                  \
   X(PyObject*, PyMethod_Function, (PyObject*))                                        \
   X(PyObject*, PyMethod_Self, (PyObject*))                                            \

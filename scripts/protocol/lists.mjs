@@ -284,6 +284,7 @@ export const lists = [
     members: [
       ['NeedsFinish', 'JavaScript must call `finish` when it has read the port'],
       ['Awaited', 'The value came out of an `await`'],
+      ['FromElsewhere', 'On a callback: it comes from another thread than the one that JavaScript is waiting for'],
       ['CanWait', 'On a callback: the caller can wait for a promise to settle'],
     ],
   },

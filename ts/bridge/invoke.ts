@@ -4,6 +4,7 @@ import { closePort, openPort } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import type { Holder } from './holder.js';
 import { type Scheduling, submit } from './jobs.js';
+import { anyThreadWaits, currentWaiting } from './reentry.js';
 import { type Labels, readReply, writeRequest } from './request.js';
 
 /** Follows `path` from the target and, with RequestFlag.Call, calls what is there. Waits for the GIL. */
@@ -18,7 +19,9 @@ export function invoke(
   const port = openPort();
   try {
     writeRequest(port, target, path, args, flags, mode, labels);
-    const answer = native().invoke(port.id);
+    const answer = anyThreadWaits()
+      ? native().invoke(port.id, currentWaiting()?.ticket ?? 0)
+      : native().invoke(port.id);
     if (answer !== undefined && 'proxy' in answer) return (answer as Holder).crossedAgain().proxy;
     port.receive(answer as ArrayBuffer | undefined);
     return readReply(port, mode);

@@ -3,10 +3,11 @@
 import { native } from '../native.js';
 import { type Mode, ReplyFlag, RequestFlag, SharedLane, Trait, Word } from '../protocol/index.js';
 import { closePort, openPort, type Port } from '../tape/port.js';
+import { currentContext, type RequestContext } from '../tape/request-context.js';
 import type { Slot } from '../tape/slot.js';
 import { PythonError } from './errors.js';
 import { type Holder, holderOf } from './holder.js';
-import { watchForReentry } from './reentry.js';
+import { currentWaiting, type Waiting, watchForReentry } from './reentry.js';
 import { readReply, writeRequest } from './request.js';
 import { SignalWatch } from './signals.js';
 
@@ -22,6 +23,9 @@ interface Job {
   readonly flags: number;
   readonly mode: Mode;
   readonly scheduling: Scheduling;
+  readonly context: RequestContext;
+  /** The callback that made the call, if a thread waits for that. */
+  readonly waiting: Waiting | undefined;
 }
 
 const jobs = new Map<number, Job>();
@@ -66,11 +70,12 @@ export function submit(
       signal?.throwIfAborted();
       do lastId = (lastId + 1) & 0x3fffffff;
       while (jobs.has(lastId));
-      native().submit(port.id, lastId, lane);
+      const waiting = currentWaiting();
+      native().submit(port.id, lastId, lane, waiting?.ticket ?? 0);
       port.hasAttachments = false;
-      jobs.set(lastId, { resolve, reject, flags, mode, scheduling });
+      jobs.set(lastId, { resolve, reject, flags, mode, scheduling, context: currentContext(), waiting });
       aborts.watch(signal, lastId);
-      if (lane > SharedLane.Bridge) watchForReentry(lane, abort.bind(undefined, lastId));
+      if (waiting && lane > SharedLane.Bridge) watchForReentry(waiting, lane, abort.bind(undefined, lastId));
     } finally {
       closePort(port);
     }
@@ -105,7 +110,15 @@ function outcomeOf(job: Job, result: unknown, wasAwaited: boolean): unknown {
 
 export function settle(port: Port): void {
   const job = take(port.header[Word.Id]);
-  if (!job) return;
+  job?.context.runInAsyncScope(settleJob, undefined, job, port);
+}
+
+/** The call that the running callback comes from, if that is an asynchronous one. */
+export function askingJob(): Job | undefined {
+  return jobs.get(native().askingJob());
+}
+
+function settleJob(job: Job, port: Port): void {
   port.adoption.lane = job.scheduling.lane ?? 0;
   try {
     const wasAwaited = (port.header[Word.Flags] & ReplyFlag.Awaited) !== 0;

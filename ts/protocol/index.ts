@@ -304,8 +304,10 @@ export enum ReplyFlag {
   NeedsFinish = 1,
   // The value came out of an `await`
   Awaited = 2,
+  // On a callback: it comes from another thread than the one that JavaScript is waiting for
+  FromElsewhere = 4,
   // On a callback: the caller can wait for a promise to settle
-  CanWait = 4,
+  CanWait = 8,
 }
 
 // The higher bits of a callback's flags name the ordered lane that waits for it.

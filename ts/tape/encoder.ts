@@ -5,7 +5,7 @@ import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
 import { Complex, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
 import { isBuiltIn, PLAIN, plainOf } from '../values/objects.js';
 import { writeMemory } from './arrays.js';
-import { holdObject } from './held.js';
+import { holdObject, keyOfHeld } from './held.js';
 import { Keywords } from './keywords.js';
 import { writeNamed } from './named.js';
 import { heldTraitsOf, Lent } from './references.js';
@@ -167,7 +167,7 @@ export class Encoder extends Scribe {
     if (traits & HeldTrait.Promise) (value as Promise<unknown>).catch(() => {});
     const className =
       traits & HeldTrait.Callable ? 'function' : `${String(value.constructor?.name ?? 'unnamed')} object`;
-    this.attached(native().attachObject(this.port.id, holdObject(value), traits, className));
+    this.attached(native().attachObject(this.port.id, holdObject(value), traits, className, keyOfHeld(value)));
   }
 
   private sequence(tag: Tag, items: readonly unknown[]): void {

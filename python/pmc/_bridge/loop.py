@@ -85,15 +85,17 @@ def start(coroutine: Coroutine[Any, Any, object], job: _host.Job) -> Callable[[]
             _loop.call_later(_CLEAN_UP_SECONDS, task.cancel) if was_interrupted else task.cancel()
         started.clear()
 
+    def is_running() -> bool:
+        task = asyncio.current_task(_loop)
+        return bool(started) and task is not None and job_of_task.get(task) is mark
+
     def abort() -> None:
         nonlocal was_interrupted
         _loop.call_soon_threadsafe(cancel)
         deadline = time.monotonic() + _PATIENCE_SECONDS
-        while started and (task := asyncio.current_task(_loop)) and job_of_task.get(task) is mark:
-            if time.monotonic() > deadline and asyncio.current_task(_loop) is task:
-                was_interrupted = True
-                return _host.interrupt(_thread.ident or 0)
-            time.sleep(_PATIENCE_SECONDS / 20)
+        while is_running() and not was_interrupted:
+            was_interrupted = time.monotonic() > deadline and _host.interrupt(_thread.ident or 0, is_running)
+            time.sleep(0 if was_interrupted else _PATIENCE_SECONDS / 20)
 
     _loop.call_soon_threadsafe(create)
     return abort

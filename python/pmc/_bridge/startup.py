@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import _imp
-import _signal  # type: ignore[import-not-found]
 import os
 import sys
 import threading  # now, so that it takes this thread for the main one
@@ -38,11 +37,9 @@ def _pass_standard_streams_on() -> None:
             pass
 
 
-def start(nudge_signal: int) -> None:
+def start() -> None:
     """The caller puts Node's Ctrl+C handler back afterwards."""
     signals.leave_to_node()
-    if nudge_signal:
-        _signal.signal(nudge_signal, _host.serve_callbacks)
     if sys.platform == "linux":
         _isolate_extension_modules()
     if hasattr(os, "register_at_fork"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from keyword import iskeyword
 
-from pmc import _native
+from pmc import _host, _native
 from pmc._convert.rules import Referred
 from pmc._native import request
 from pmc._protocol import Operation
@@ -22,6 +22,10 @@ def loop_is_running() -> bool:
 
 def is_special(name: str) -> bool:
     return name.startswith("__") and name.endswith("__")
+
+
+def is_same(proxy: Any, other: object) -> bool:
+    return isinstance(other, _native.Proxy) and _host.object_key(proxy) == _host.object_key(other)
 
 
 def _spellings(name: str) -> tuple[str, ...]:
@@ -45,6 +49,13 @@ class JsValue(_native.Proxy):
 
     def __delattr__(self, name: str) -> None:
         request(self, Operation.DELETE, *_spellings(name))
+
+    # An object has a proxy for each request that passed it.
+    def __eq__(self, other: object) -> bool:
+        return is_same(self, other) or NotImplemented
+
+    def __hash__(self) -> int:
+        return _host.object_key(self)
 
     def __dir__(self) -> list[str]:
         return [f"{name}_" if iskeyword(name) else name for name in request(self, Operation.NAMES)]

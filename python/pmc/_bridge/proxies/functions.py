@@ -5,7 +5,7 @@ from __future__ import annotations
 from keyword import iskeyword
 
 from pmc import _native
-from pmc._bridge.proxies.base import JsValue
+from pmc._bridge.proxies.base import JsValue, is_same
 from pmc._native import request
 from pmc._protocol import Operation
 
@@ -72,7 +72,7 @@ class Bound(JsValue):
     """Equals the function that was stored in the property."""
 
     def __eq__(self, other: object) -> bool:
-        return other is self or (isinstance(other, Function) and other is self.__unbound__())
+        return is_same(self, other) or (isinstance(other, Function) and is_same(self.__unbound__(), other))
 
     def __hash__(self) -> int:
         return hash(self.__unbound__())
