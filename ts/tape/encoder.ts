@@ -9,6 +9,7 @@ import { holdObject, keyOfHeld } from './held.js';
 import { Keywords } from './keywords.js';
 import { writeNamed } from './named.js';
 import { heldTraitsOf, Lent } from './references.js';
+import { MessageContext } from './request-context.js';
 import { Scribe } from './scribe.js';
 import { slotOf } from './slot.js';
 import { Visited } from './visited.js';
@@ -25,6 +26,7 @@ function changed(what: string): Error {
 
 /** Walks JavaScript values onto the tape. Values written between two `clear`s may refer to each other. */
 export class Encoder extends Scribe {
+  private readonly context = new MessageContext();
   private visited: Visited | undefined;
   private depth = 0;
   private nameIds: Map<string, number> | undefined;
@@ -34,6 +36,7 @@ export class Encoder extends Scribe {
   private lastName = 0;
 
   clear(): void {
+    this.context.clear();
     this.visited = undefined;
     this.depth = 0;
     if (this.nameIds === undefined) return;
@@ -167,7 +170,8 @@ export class Encoder extends Scribe {
     if (traits & HeldTrait.Promise) (value as Promise<unknown>).catch(() => {});
     const className =
       traits & HeldTrait.Callable ? 'function' : `${String(value.constructor?.name ?? 'unnamed')} object`;
-    this.attached(native().attachObject(this.port.id, holdObject(value), traits, className, keyOfHeld(value)));
+    const id = this.context.within(holdObject, value);
+    this.attached(native().attachObject(this.port.id, id, traits, className, keyOfHeld(value)));
   }
 
   private sequence(tag: Tag, items: readonly unknown[]): void {

@@ -1,15 +1,22 @@
 // What every AsyncLocalStorage holds at one moment, kept so that a callback can run in it later.
 
 import type { AsyncResource } from 'node:async_hooks';
+import { runtime } from '../installation.js';
 
 export type RequestContext = AsyncResource;
 
 /** The bridge's own stores extend this, and do not make two contexts differ. */
 export class OwnStore {}
 
+/** Bun and Deno hide a resource's stores, so there no two contexts are known to be the same. */
+const showsStores = runtime !== 'Bun' && runtime !== 'Deno';
+
 let Resource: typeof AsyncResource | undefined;
 
+let shared: RequestContext | undefined;
+
 export function currentContext(): RequestContext {
+  if (shared) return shared;
   Resource ??= require('node:async_hooks').AsyncResource as typeof AsyncResource;
   return new Resource('pmc-bridge');
 }
@@ -44,7 +51,27 @@ function storesOf(context: RequestContext): unknown[] {
 }
 
 export function isSameContext(one: RequestContext | undefined, other: RequestContext | undefined): boolean {
-  if (!one || !other) return one === other;
+  if (!one || !other || !showsStores) return one === other;
   const [ours, theirs] = [storesOf(one), storesOf(other)];
   return ours.length === theirs.length && ours.every((item, index) => Object.is(item, theirs[index]));
+}
+
+/** Where contexts cannot be compared, the objects of one message share one, so that they stay identical. */
+export class MessageContext {
+  private context: RequestContext | undefined;
+
+  within(hold: (object: object) => number, object: object): number {
+    if (showsStores) return hold(object);
+    this.context ??= currentContext();
+    shared = this.context;
+    try {
+      return hold(object);
+    } finally {
+      shared = undefined;
+    }
+  }
+
+  clear(): void {
+    this.context = undefined;
+  }
 }
