@@ -13,6 +13,19 @@ export interface ReadOptions {
   namesWidths?: boolean;
 }
 
+/** How Python objects that only handles keep alive lead to proxies. Those objects are numbered, the proxies first. */
+export interface Paths {
+  readonly size: number;
+  /** What each proxy stands for. */
+  readonly heldIds: Uint32Array;
+  /** Pairs of an object and one that it refers to. */
+  readonly edges: Uint32Array;
+  /** Pairs of a slot and its object. */
+  readonly handles: Uint32Array;
+  /** The objects that run code when they are freed. */
+  readonly finalizers: Uint32Array;
+}
+
 /** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */
 export interface Native {
   coverWithCopy(buffer: ArrayBufferLike, start: number, end: number, itemSize: number): void;
@@ -38,7 +51,7 @@ export interface Native {
   askingJob(): number;
   abort(job: number): void;
   answer(port: number, ticket: number): void;
-  releaseQueued(): void;
+  releaseQueued(sweepsFirst?: boolean): void;
 
   reserveMainThread(): void;
   workingDirectory(): string;
@@ -47,6 +60,12 @@ export interface Native {
   gilComesFreeForExit(): boolean;
   stopThreadsAtExit(): void;
   beginExit(status: number, finalize: (() => void) | undefined): void;
+
+  withPythonStopped(patienceMs: number, judge: (paths: Paths) => Uint32Array): boolean;
+  collectWithout(objects: (object | undefined)[]): void;
+  gilComesFree(milliseconds: number): boolean;
+  ownerOf(slot: number): object | undefined;
+  residentMemory(returnsFreeMemory: boolean): number;
 
   encode(port: number, format: number): Buffer | string;
   decode(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;

@@ -17,6 +17,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   addCopies(exports);
   addCalls(exports);
   addProcess(exports);
+  addCycles(exports);
   addFormats(exports);
   addContainers(exports);
   addTransport(exports);

@@ -114,8 +114,11 @@ Napi::Value askingJob(Environment& environment, const Info& info) {
   return Napi::Number::New(info.Env(), question ? question->job : 0);
 }
 
-Napi::Value releaseQueued(Environment& environment, const Info&) {
-  if (!py::hasQueuedReleases()) return {};
+// (sweepsFirst): sweeping with the GIL keeps other threads from taking the objects, whose finalizers would then have to
+// wait for this thread to call JavaScript.
+Napi::Value releaseQueued(Environment& environment, const Info& info) {
+  bool sweepsFirst = info[0].ToBoolean();
+  if (!sweepsFirst && !py::hasQueuedReleases()) return {};
   auto release = [] {
     py::releaseQueued();
     flushOutput();
@@ -124,9 +127,11 @@ Napi::Value releaseQueued(Environment& environment, const Info&) {
   Question* question = environment.questionBehindCall(0);
   HostThread::InCall inCall(thread);
   if (question) {
+    if (sweepsFirst) environment.handles().sweep();
     thread.switchboard().runOnAsker(*question, release);
   } else {
     Gil gil;
+    if (sweepsFirst) environment.handles().sweep();
     HostThread::InPython inPython(thread);
     release();
   }

@@ -62,6 +62,7 @@ Port& Environment::addPort(uint32_t id) {
 Napi::Value Environment::present(Port& port) {
   Message& message = port.message;
   if (mailbox_->hasReleases()) message.header().flags |= ReplyFlag::NeedsFinish;
+  if (handles_.isTimeToSeeMemory()) message.header().flags |= ReplyFlag::SeeMemory;
   if (message.memory == port.visible) return {};
   auto buffer = Napi::ArrayBuffer::New(env_, message.memory->size());
   std::memcpy(buffer.Data(), message.memory->data(), message.header().end);

@@ -50,6 +50,7 @@ void addPorts(Exports& exports);
 void addCopies(Exports& exports);
 void addCalls(Exports& exports);
 void addProcess(Exports& exports);
+void addCycles(Exports& exports);
 void addContainers(Exports& exports);
 void addTransport(Exports& exports);
 

@@ -9,8 +9,9 @@ namespace pmc::node {
 namespace {
 
 constexpr std::chrono::milliseconds kSampleInterval{1};
-// Sweeping takes at most one part in this many of the time.
-constexpr int kSweepSpacing = 8;
+// A sweep looks at every slot. Each new entry pays for this many, and each so many bytes of growth for one.
+constexpr size_t kSlotsPerEntry = 8;
+constexpr int64_t kBytesPerSlot = 64;
 constexpr int64_t kGrowthBeforeTrim = int64_t{32} << 20;
 constexpr size_t kSlotsPerScope = 1024;
 
@@ -26,6 +27,7 @@ uint32_t HandleTable::add(Napi::Value owner, std::shared_ptr<Foreign> object, Sh
   if (sharing != Sharing::None) indexes_[sharing == Sharing::Ref][py::samenessOf(*object)] = id;
   slots_[id] = {std::move(object), Napi::Weak(owner), sharing};
   free_.pop_back();
+  addedSinceSweep_++;
   return id;
 }
 
@@ -66,7 +68,6 @@ void HandleTable::remove(uint32_t id) {
 }
 
 void HandleTable::sweep() {
-  auto start = Clock::now();
   for (size_t first = 0; first < slots_.size(); first += kSlotsPerScope) {
     // Without a scope of its own, the sweep would keep alive all that it looks at.
     Napi::HandleScope scope(env_);
@@ -77,8 +78,25 @@ void HandleTable::sweep() {
   Napi::HandleScope scope(env_);
   sentinel_ = Napi::Weak<Napi::Value>(Napi::Object::New(env_));
   swept_ = true;
-  auto now = Clock::now();
-  nextSweep_ = now + kSweepSpacing * (now - start);
+  addedSinceSweep_ = 0;
+  leastSinceSweep_ = reported_;
+}
+
+// By work and not by time: a pause in proportion to the last sweep would make each sweep longer than the one before.
+bool HandleTable::isWorthSweeping() const {
+  auto paidByGrowth = static_cast<size_t>((reported_ - leastSinceSweep_) / kBytesPerSlot);
+  return addedSinceSweep_ * kSlotsPerEntry + paidByGrowth >= slots_.size();
+}
+
+HandleTable::LoneHolders HandleTable::loneHolders() const {
+  LoneHolders holders;
+  for (uint32_t id = 0; id < slots_.size(); id++) {
+    const auto& object = slots_[id].object;
+    if (object.use_count() != 1 || object->origin() != Origin::Python) continue;
+    holders.ids.push_back(id);
+    holders.objects.push_back(static_cast<const py::PythonObject&>(*object).get());
+  }
+  return holders;
 }
 
 void HandleTable::keepPace() {
@@ -86,7 +104,7 @@ void HandleTable::keepPace() {
   if (now < nextSample_) return;
   nextSample_ = now + kSampleInterval;
   reportMemory();
-  if (now < nextSweep_) return;
+  if (!isWorthSweeping()) return;
   bool collected;
   {
     Napi::HandleScope scope(env_);
@@ -108,6 +126,7 @@ void HandleTable::reportMemory() {
   int64_t growth = std::max<int64_t>(resident - baseline_, 0);
   if (growth != reported_) Napi::MemoryManagement::AdjustExternalMemory(env_, growth - reported_);
   reported_ = growth;
+  leastSinceSweep_ = std::min(leastSinceSweep_, growth);
   reportedAtTrim_ = std::min(reportedAtTrim_, growth);
 }
 

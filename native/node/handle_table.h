@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "node/protocol.h"
+#include "os/ticks.h"
 #include "python/references.h"
 
 namespace pmc::node {
@@ -31,6 +32,19 @@ class HandleTable {
   void keepPace();
   size_t size() const { return slots_.size() - free_.size(); }
 
+  // The entries that are the only holders of their reference to a Python object.
+  struct LoneHolders {
+    std::vector<uint32_t> ids;
+    std::vector<py::PyObject*> objects;
+  };
+  LoneHolders loneHolders() const;
+  // Empty once it has been collected.
+  Napi::Value ownerOf(uint32_t id) const { return slots_.at(id).owner.Value(); }
+
+  // For ts/bridge/collector.ts, since a call can leave garbage without making a handle.
+  bool isTimeToSeeMemory() const { return os::coarseMilliseconds() != memorySeenAt_; }
+  void noteMemorySeen() { memorySeenAt_ = os::coarseMilliseconds(); }
+
  private:
   using Clock = std::chrono::steady_clock;
 
@@ -48,6 +62,7 @@ class HandleTable {
 
   const Slot* slotFor(py::Sameness object, Sharing sharing) const;
 
+  bool isWorthSweeping() const;
   void reportMemory();
 
   Napi::Env env_;
@@ -55,7 +70,10 @@ class HandleTable {
   std::vector<uint32_t> free_;
   Index indexes_[2];                       // of the converting handles, and of the refs
   Napi::Reference<Napi::Value> sentinel_;  // cleared by the next collection
-  Clock::time_point nextSample_, nextSweep_;
+  Clock::time_point nextSample_;
+  uint64_t memorySeenAt_ = 0;
+  size_t addedSinceSweep_ = 0;
+  int64_t leastSinceSweep_ = 0;  // of reported_
   int64_t baseline_ = 0, reported_ = 0, reportedAtTrim_ = 0;
   bool swept_ = false;
 };

@@ -143,12 +143,14 @@ struct ReplyFlag {
   enum : uint32_t {
     // JavaScript must call `finish` when it has read the port
     NeedsFinish = 1,
+    // Some time has passed since JavaScript looked at how far the process has grown
+    SeeMemory = 2,
     // The value came out of an `await`
-    Awaited = 2,
+    Awaited = 4,
     // On a callback: it comes from another thread than the one that JavaScript is waiting for
-    FromElsewhere = 4,
+    FromElsewhere = 8,
     // On a callback: the caller can wait for a promise to settle
-    CanWait = 8,
+    CanWait = 16,
   };
 };
 

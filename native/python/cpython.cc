@@ -19,6 +19,7 @@ void loadApi(const os::Library& library) {
   PMC_PYTHON_FUNCTIONS(PMC_LOAD_FUNCTION)
   PMC_PYTHON_OBJECTS(PMC_LOAD_OBJECT)
   PMC_PYTHON_EXCEPTIONS(PMC_LOAD_EXCEPTION)
+  _PyWeakref_ClearRef = reinterpret_cast<decltype(_PyWeakref_ClearRef)>(library.find("_PyWeakref_ClearRef"));
 }
 
 }  // namespace pmc::py

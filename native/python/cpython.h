@@ -76,7 +76,9 @@ inline constexpr int PyBUF_RECORDS_RO = 0x1C;
 inline constexpr int Py_bf_getbuffer = 1;
 inline constexpr int Py_tp_call = 50;
 inline constexpr int Py_tp_dealloc = 52;
+inline constexpr int Py_tp_traverse = 71;
 inline constexpr int Py_tp_free = 74;
+inline constexpr int Py_tp_finalize = 80;
 inline constexpr unsigned Py_TPFLAGS_DISALLOW_INSTANTIATION = 1u << 7;
 inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
 
@@ -119,6 +121,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(void, PyErr_Restore, (PyObject*, PyObject*, PyObject*))                           \
   X(int, PyErr_SetInterruptEx, (int))                                                 \
   X(void, PyErr_SetObject, (PyObject*, PyObject*))                                    \
+  X(void, PyErr_WriteUnraisable, (PyObject*))                                         \
   X(void, PyEval_RestoreThread, (PyThreadState*))                                     \
   X(PyThreadState*, PyEval_SaveThread, ())                                            \
   X(int, PyException_SetTraceback, (PyObject*, PyObject*))                            \
@@ -145,6 +148,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyMethod_Self, (PyObject*))                                            \
   X(PyObject*, PyModule_Create2, (PyModuleDef*, int))                                 \
   X(PyObject*, PyObject_Call, (PyObject*, PyObject*, PyObject*))                      \
+  X(int, PyObject_GC_IsTracked, (PyObject*))                                          \
   X(PyObject*, PyObject_GetAttr, (PyObject*, PyObject*))                              \
   X(PyObject*, PyObject_GetAttrString, (PyObject*, const char*))                      \
   X(int, PyObject_GetBuffer, (PyObject*, Py_buffer*, int))                            \
@@ -211,6 +215,9 @@ PMC_PYTHON_OBJECTS(PMC_DECLARE_OBJECT)
 PMC_PYTHON_EXCEPTIONS(PMC_DECLARE_OBJECT)
 #undef PMC_DECLARE_FUNCTION
 #undef PMC_DECLARE_OBJECT
+
+// Private to CPython, so null in a version that has dropped it.
+inline void (*_PyWeakref_ClearRef)(PyObject*) = nullptr;
 
 // Fills in everything above. Throws Error, naming the symbol, when the library lacks one.
 void loadApi(const os::Library& library);

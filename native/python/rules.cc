@@ -23,12 +23,16 @@ Imported classify("pmc._convert.rules", "classify");
 // Releasing a class can run Python code, which must find the cache in order.
 void empty(Cache& cache) { Cache().swap(cache); }
 
-Ref forgetRules(Args) {
-  for (auto& cache : caches) empty(*cache);
+Ref forget(Args) {
+  forgetRules();
   return none();
 }
 
 }  // namespace
+
+void forgetRules() {
+  for (auto& cache : caches) empty(*cache);
+}
 
 Rule ruleFor(PyObject* type, bool eager) {
   Cache& cache = *caches[eager];
@@ -43,6 +47,6 @@ Rule ruleFor(PyObject* type, bool eager) {
   return rule;
 }
 
-void addRules(PyObject* module) { addFunction<forgetRules>(module, "forget_rules"); }
+void addRules(PyObject* module) { addFunction<forget>(module, "forget_rules"); }
 
 }  // namespace pmc::py

@@ -19,6 +19,9 @@ struct Rule {
 // `eager` also reads by value the mappings, sequences, sets, dataclasses and buffers that would be opaque.
 Rule ruleFor(PyObject* type, bool eager);
 
+// Lets go of the classes that the cache keeps alive.
+void forgetRules();
+
 void addRules(PyObject* module);
 
 }  // namespace pmc::py

@@ -283,6 +283,7 @@ export const lists = [
     about: 'On any message to JavaScript.',
     members: [
       ['NeedsFinish', 'JavaScript must call `finish` when it has read the port'],
+      ['SeeMemory', 'Some time has passed since JavaScript looked at how far the process has grown'],
       ['Awaited', 'The value came out of an `await`'],
       ['FromElsewhere', 'On a callback: it comes from another thread than the one that JavaScript is waiting for'],
       ['CanWait', 'On a callback: the caller can wait for a promise to settle'],

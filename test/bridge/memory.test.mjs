@@ -6,7 +6,7 @@ const ASAN_OPTIONS = `${process.env.ASAN_OPTIONS ?? ''}:quarantine_size_mb=8`;
 // It also pads every allocation, and never returns small ones to the system.
 const LIMIT_MB = process.env.ASAN_OPTIONS ? 2000 : 500;
 
-async function assertStaysSmall(setup, count, statement) {
+async function assertStaysSmall(setup, count, statement, { inWorker = false } = {}) {
   const source = `
     import { python } from 'pmc-bridge';
     ${setup};
@@ -16,7 +16,9 @@ async function assertStaysSmall(setup, count, statement) {
       if (i % ${Math.ceil(count / 2000)} === 0) peak = Math.max(peak, process.memoryUsage.rss());
     }
     console.log(peak / 1e6);`;
-  const megabytes = Number(await runModule(source, { env: { ASAN_OPTIONS }, timeout: 280_000 }));
+  const main = inWorker ? "new (await import('node:worker_threads')).Worker('./loop.mjs')" : source;
+  const files = { 'loop.mjs': source };
+  const megabytes = Number(await runModule(main, { files, env: { ASAN_OPTIONS }, timeout: 280_000 }));
   assert.ok(megabytes > 0 && megabytes < LIMIT_MB, `${megabytes} MB resident`);
 }
 
@@ -41,5 +43,40 @@ describe('memory frees itself in a loop that never yields', function () {
       "const call = python.eval('lambda f: f()')",
       100_000,
       'const data = new Array(1000).fill(0.5); call(() => data.length)',
+    ));
+});
+
+describe('cycles free themselves', function () {
+  this.timeout(300_000);
+  const models = `const { Model, loop } = python.exec(\`
+class Model:
+    def __init__(self, f): self.f, self.weights = f, b"w" * 10**6
+    def predict(self, x): return self.f(x)
+def loop():
+    model = Model(None)
+    model.f = model
+\`);
+    function fit(rows) {
+      const model = Model((p) => p);
+      return rows.map((row) => model.predict(row));
+    }`;
+
+  it('for 5,000 of 1 MB through both heaps', () => assertStaysSmall(models, 5000, 'fit([1, 2])'));
+
+  it('in a worker', () => assertStaysSmall(models, 2500, 'fit([1, 2])', { inWorker: true }));
+
+  it('for 5,000 of 1 MB within Python, though no call returns anything', () =>
+    assertStaysSmall(models, 5000, 'loop()'));
+
+  it('for modules of python.exec that hold 8 MB', () =>
+    assertStaysSmall('', 300, "python.exec('import numpy\\na = numpy.ones(10**6)\\ndef f(): return a')"));
+
+  it('when every call is asynchronous', () =>
+    assertStaysSmall(
+      `${models}
+      const later = python.async(Model);
+      const make = async () => { const model = await later(() => model); }`,
+      300,
+      'await Promise.all(Array.from({ length: 8 }, make))',
     ));
 });

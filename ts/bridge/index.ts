@@ -4,21 +4,23 @@ import { Keywords as KeywordArguments } from '../tape/keywords.js';
 import { adopters, slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { adoptPythonObject } from './adopt.js';
+import { collectIfGrown } from './collector.js';
 import { dispatch } from './dispatch.js';
 import { handleOf } from './handle.js';
 import { ensureStarted } from './interpreter.js';
-import { callRuntime } from './invoke.js';
+import { callRuntime, watchMemoryWith } from './invoke.js';
 import type { Keywords } from './types.js';
 
 export type { AsyncOptions } from './async-handle.js';
 export { PythonError } from './errors.js';
 export type { PythonConfig } from './interpreter.js';
-export type { Stats, ViewOptions } from './memory.js';
+export type { Stats, StatsOptions, ViewOptions } from './memory.js';
 export { python } from './python.js';
 export { type Py, py } from './template.js';
 export type { Async, Keywords, PyHandle } from './types.js';
 
 receiveWith(dispatch);
+watchMemoryWith(collectIfGrown);
 adopters[Origin.Python] = adoptPythonObject;
 // An object of another thread's JavaScript is reached through its Python proxy.
 adopters[Origin.JavaScript] = (source, attachment, traits) => {

@@ -1,11 +1,18 @@
 import { native } from '../native.js';
-import { Mode, RequestFlag } from '../protocol/index.js';
+import { Mode, ReplyFlag, RequestFlag, Word } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import type { Slot } from '../tape/slot.js';
 import type { Holder } from './holder.js';
 import { type Scheduling, submit } from './jobs.js';
 import { anyThreadWaits, currentWaiting } from './reentry.js';
 import { type Labels, readReply, writeRequest } from './request.js';
+
+let seeMemory = (): void => {};
+
+/** Names what runs after a call, every few milliseconds. */
+export function watchMemoryWith(watcher: () => void): void {
+  seeMemory = watcher;
+}
 
 /** Follows `path` from the target and, with RequestFlag.Call, calls what is there. Waits for the GIL. */
 export function invoke(
@@ -24,6 +31,7 @@ export function invoke(
       : native().invoke(port.id);
     if (answer !== undefined && 'proxy' in answer) return (answer as Holder).crossedAgain().proxy;
     port.receive(answer as ArrayBuffer | undefined);
+    if (port.header[Word.Flags] & ReplyFlag.SeeMemory) seeMemory();
     return readReply(port, mode);
   } finally {
     closePort(port);

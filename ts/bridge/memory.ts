@@ -7,12 +7,19 @@ import { heldObjectCount, releaseHeld } from '../tape/held.js';
 import { slotOf } from '../tape/slot.js';
 import { describe } from '../values/errors.js';
 import { dtypeOf, NDArray, type TypedArray } from '../values/index.js';
+import { collectNow } from './collector.js';
+import { hasStarted } from './interpreter.js';
 import { callRuntime } from './invoke.js';
 import { hasPendingJobs } from './jobs.js';
 
 export interface ViewOptions {
   /** A promise not to write to the view, which JavaScript cannot enforce. */
   readonly?: boolean;
+}
+
+export interface StatsOptions {
+  /** First collects the garbage of both languages, and the cycles between them. */
+  collect?: boolean;
 }
 
 export interface Stats {
@@ -50,8 +57,10 @@ export function release(value: unknown): void {
   if (isNativeLoaded()) releaseHeld(native().takeReleases());
 }
 
-export function stats(): Stats {
+export function stats({ collect = false }: StatsOptions = {}): Stats {
   if (!isNativeLoaded()) return { handles: 0, buffers: 0, callbacks: 0 };
+  if (collect && hasStarted()) collectNow();
+  else if (collect) native().collectWithout([]);
   const handles = native().sweep();
   native().releaseQueued();
   releaseHeld(native().takeReleases());

@@ -7,7 +7,7 @@ import { withManager } from './context.js';
 import { handleOf } from './handle.js';
 import { configure, ensureStarted, type PythonConfig } from './interpreter.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
-import { release, type Stats, stats, type ViewOptions, view } from './memory.js';
+import { release, type Stats, type StatsOptions, stats, type ViewOptions, view } from './memory.js';
 import { type Output, setOutput } from './output.js';
 import type { Labels } from './request.js';
 import { moduleFile } from './target.js';
@@ -157,7 +157,7 @@ export const python = {
   },
 
   /** What is alive now. */
-  stats(): Stats {
-    return stats();
+  stats(options?: StatsOptions): Stats {
+    return stats(options);
   },
 };

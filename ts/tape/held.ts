@@ -57,7 +57,11 @@ export function holdBuffer(buffer: ArrayBufferLike): number {
 }
 
 export function heldObject(id: number): object {
-  return objects[id] as object;
+  const object = objects[id];
+  if (object === undefined && id !== 0) {
+    throw new ReferenceError('this JavaScript object was collected, with the reference cycle that held it');
+  }
+  return object as object;
 }
 
 export function heldContext(id: number): RequestContext | undefined {
@@ -80,7 +84,7 @@ function releaseOne(id: number): void {
     counts[id]--;
     return;
   }
-  if (counts[id] === 1) forget(heldObject(id), id);
+  if (counts[id] === 1 && objects[id]) forget(heldObject(id), id);
   objects[id] = contexts[id] = undefined;
   freeIds.push(id);
 }
@@ -92,4 +96,47 @@ export function releaseHeld(ids: number | number[] | undefined): void {
 
 export function heldObjectCount(): number {
   return idsOfObject.size;
+}
+
+/** Objects that the table has let go of, for the time of a collection of cycles. */
+export interface Loose {
+  readonly ids: Uint32Array;
+  /** Undefined for an id that stayed in the table. */
+  readonly places: ({ readonly ids: Ids; readonly wasRecent: boolean; readonly hadContext: boolean } | undefined)[];
+  /** The object and the context of each id in turn. The collection empties those that die. */
+  readonly parts: (object | undefined)[];
+}
+
+/** Takes out those that have just one holder. Nothing may use the table until `tightenHeld`. */
+export function loosenHeld(ids: Uint32Array): Loose {
+  const parts: Loose['parts'] = [];
+  const places = Array.from(ids, (id) => {
+    const object = counts[id] === 1 ? objects[id] : undefined;
+    parts.push(object, object && contexts[id]);
+    if (!object) return undefined;
+    const ofObject = idsOfObject.get(object) as Ids;
+    const place = { ids: ofObject, wasRecent: ofObject.recent.includes(id), hadContext: contexts[id] !== undefined };
+    forget(object, id);
+    objects[id] = contexts[id] = undefined;
+    return place;
+  });
+  return { ids, places, parts };
+}
+
+/** Puts the survivors back, and returns the indexes of the others. Their ids stay taken until Python releases them. */
+export function tightenHeld({ ids, places, parts }: Loose): number[] {
+  const dead: number[] = [];
+  places.forEach((place, index) => {
+    if (!place) return;
+    const [id, object, context] = [ids[index], parts[2 * index], parts[2 * index + 1]];
+    const isWhole = object && (context || !place.hadContext);
+    if (!isWhole) dead.push(index);
+    if (!object) return;
+    objects[id] = object;
+    contexts[id] = context as RequestContext | undefined;
+    place.ids.count++;
+    if (place.wasRecent && isWhole) place.ids.recent.push(id);
+    idsOfObject.set(object, place.ids);
+  });
+  return dead;
 }

@@ -96,6 +96,17 @@ def spreading_last(function: Any) -> object:
     return lambda *args: function(*args[:-1], **args[-1])
 
 
+def collect_garbage() -> None:
+    import gc
+
+    from pmc import _native
+
+    # Its cache holds classes. Any native function also frees what JavaScript has dropped.
+    _native.forget_rules()
+    if gc.isenabled():
+        gc.collect()
+
+
 def class_name(value: object) -> str:
     return type(value).__name__
 
