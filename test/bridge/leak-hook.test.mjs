@@ -10,6 +10,11 @@ it('keeps a handle', () => void kept.push(python.eval('object()')));
 it('keeps a buffer', () => void kept.push(python.eval('memoryview(bytearray(8))')));
 it('keeps a callback', () => void python.exec('import sys; sys.kept = f', { f() {} }));
 it('drops them all', () => void python.exec('cycle = [f, x]; cycle.append(cycle)', { f() {}, x: new Int8Array(1) }));
+it('drops a cycle through both heaps', () => { const module = python.exec('', { f: () => module }); });
+describe('after a hook has left garbage', () => {
+  before(() => void python.eval('object()'));
+  it('keeps a handle in its place', () => { gc(); kept.push(python.eval('object()')); });
+});
 `;
 
 describe('the root hook', () => {
@@ -31,6 +36,7 @@ describe('the root hook', () => {
         'keeps a handle: The test leaked 1 handles',
         'keeps a buffer: The test leaked 1 buffers',
         'keeps a callback: The test leaked 1 callbacks',
+        'keeps a handle in its place: The test leaked 1 handles',
       ],
     );
   });

@@ -17,6 +17,8 @@ class Circle extends Shape {
 }
 class Drawing extends record('shapes', 'colour', 'weights', 'gain', 'note') {}
 class Link extends record('next', 'siblings') {}
+// The registry keeps a class for good, and a class keeps the variables that any closure of its scope uses.
+class Pair extends record('a', 'b') {}
 class Money {
   #cents;
   constructor(cents) {
@@ -129,16 +131,12 @@ describe('the registry', () => {
   });
 
   it('names both lists when the two sides disagree on the fields', () => {
-    class Pair extends record('a', 'b') {}
     register(Pair, { name: 'r.Pair', fields: { a: 'int', b: 'int' } });
     const module = python.exec(
       'import pmc, collections\nP = collections.namedtuple("P", "a c")\npmc.register("r.Pair", P)',
     );
-    const [P, same] = [module.P, python.eval('lambda x: x')];
-    assert.throws(() => same(new Pair(1, 2)), /fields \(a, c\), found \(a, b\): b is unknown/);
-    assert.throws(() => P(1, 2), /fields \(a, b\), found \(a, c\): c is unknown at result\.c/);
-    // Late in a sanitized run, one of these outlives every collection.
-    for (const handle of [module, P, same]) python.release(handle);
+    assert.throws(() => echo(new Pair(1, 2)), /fields \(a, c\), found \(a, b\): b is unknown/);
+    assert.throws(() => module.P(1, 2), /fields \(a, b\), found \(a, c\): c is unknown at result\.c/);
   });
 
   it('passes a name that the receiver does not know as Tagged, and back unchanged', () => {
