@@ -1,8 +1,8 @@
 // The headline ratios as an SVG bar chart.
 import { formatRatio } from './format.mjs';
 
-const WIDTH = 760;
-const LEFT = 250;
+const WIDTH = 860;
+const LEFT = 350;
 const PLOT = 420;
 const TOP = 72;
 const STEP = 30;
@@ -11,6 +11,12 @@ const LONGEST = 30;
 
 const escapeText = (text) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 const text = (x, y, content, attributes = '') => `<text x="${x}" y="${y}" ${attributes}>${escapeText(content)}</text>`;
+
+function gainOverStrongest(row, outcomes) {
+  const [own, ...others] = Object.keys(row.contenders);
+  const peers = others.filter((name) => !name.startsWith(own)).flatMap((name) => outcomes[name]?.value ?? []);
+  return peers.length > 0 ? Math.min(...peers) / outcomes[own].value : undefined;
+}
 
 function bar({ label, gain }, index, scale) {
   const y = TOP + index * STEP;
@@ -24,11 +30,16 @@ function bar({ label, gain }, index, scale) {
   ];
 }
 
-/** Draws the first `faster` target of every row that has a `headline`. */
+/** Draws every row that has a `headline` against its strongest peer, and then the worst of all the rows that have one. */
 export function chart(results) {
-  const bars = results
-    .map(({ row, verdicts }) => ({ label: row.headline, ...verdicts.find(({ gain }) => gain !== undefined) }))
-    .filter(({ label, gain }) => label && gain);
+  const compared = results
+    .map(({ row, outcomes }) => ({ row, gain: gainOverStrongest(row, outcomes) }))
+    .filter(({ row, gain }) => row.suite.comparesBridges && gain);
+  const worst = compared.reduce((least, entry) => (entry.gain < least.gain ? entry : least));
+  const bars = [
+    ...compared.filter((entry) => entry.row.headline && entry !== worst).map(({ row, gain }) => ({ label: row.headline, gain })),
+    { label: `Worst: ${worst.row.headline ?? worst.row.work.replaceAll('`', '')}`, gain: worst.gain },
+  ];
   const scale = (0.85 * PLOT) / Math.max(2, ...bars.map(({ gain }) => gain).filter((gain) => gain <= LONGEST));
   const bottom = TOP + bars.length * STEP;
   const height = bottom + 30;
@@ -42,7 +53,7 @@ export function chart(results) {
     `<desc>${escapeText(summary)}</desc>`,
     `<rect width="${WIDTH}" height="${height}" rx="6" fill="#fff"/>`,
     text(20, 30, title, 'font-size="18" font-weight="bold"'),
-    text(20, 52, 'Against the faster of node-calls-python and pythonia in each row', 'fill="#59636e"'),
+    text(20, 52, 'Against the strongest of node-calls-python, concurrent-c-python, pythonia and JSON text in each row', 'fill="#59636e"'),
     ...bars.flatMap((entry, index) => bar(entry, index, scale)),
     `<path d="M${level} ${TOP - 6}V${bottom}" stroke="#1f2328" stroke-dasharray="3 3"/>`,
     text(level, bottom + 16, '1× (the peer)', 'text-anchor="middle" font-size="12" fill="#59636e"'),

@@ -8,7 +8,7 @@ import { markdownTables } from './table.mjs';
 
 const START = '<!-- bench:start -->';
 const END = '<!-- bench:end -->';
-const PEERS = ['node-calls-python', 'pythonia'];
+const PEERS = ['node-calls-python', 'concurrent-c-python', 'pythonia'];
 
 export function describeMachine(python) {
   const version = (name) => JSON.parse(readFileSync(join(root, 'bench/node_modules', name, 'package.json'))).version;

@@ -1,11 +1,12 @@
 import { faster } from '../harness/index.mjs';
-import { PEERS, toJs, toPython } from '../work/bridges.mjs';
+import { PEERS, STRONGEST, toJs, toPython } from '../work/bridges.mjs';
 import { floats, mixedRecords, records } from '../work/data.mjs';
 
 export const title = 'Records and lists';
 export const order = 2;
+export const comparesBridges = true;
 
-const targets = (times, goal) => [faster(times, PEERS, { goal }), faster(1, 'JSON')];
+const targets = (times, goal) => [faster(times, PEERS, { goal }), faster(1, STRONGEST)];
 
 export const rows = [
   {

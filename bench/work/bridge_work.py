@@ -10,6 +10,22 @@ def add(a, b):
     return a + b
 
 
+def plus_two(a):
+    return a + 2
+
+
+class Adder:
+    def __init__(self, step):
+        self.step = step
+
+    def add(self, a):
+        return a + self.step
+
+
+def fail(value):
+    raise ValueError(f"bad value {value}")
+
+
 def add_json(text):
     return json.dumps(add(*json.loads(text)))
 
@@ -26,6 +42,51 @@ def load(path):
     global data
     with open(path, encoding="utf-8") as file:
         data = json.load(file)
+
+
+def make_tuples():
+    global data
+    data = [tuple(row) for row in data]
+
+
+def echo(value):
+    return value
+
+
+def echo_json(text):
+    return json.dumps(json.loads(text))
+
+
+def make_items(kind, count):
+    """A list of values that JSON cannot carry."""
+    global data
+    import datetime
+    import decimal
+
+    import numpy as np
+
+    start = datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)
+    make = {
+        "small": lambda i: i,
+        "wide": lambda i: 2**62 + i,
+        "datetime": lambda i: start + datetime.timedelta(seconds=61 * i),
+        "decimal": lambda i: decimal.Decimal(i) / 100,
+        "array": lambda i: np.full(4, i + 0.5),
+    }[kind]
+    data = [make(i) for i in range(count)]
+
+
+def is_data(items):
+    return repr(items) == repr(data)
+
+
+def count_to(count):
+    yield from range(count)
+
+
+async def count_to_later(count):
+    for i in range(count):
+        yield i
 
 
 def give():
@@ -78,6 +139,10 @@ def take_array(array):
 
 def take_bytes(raw):
     return take_array(np.frombuffer(raw))
+
+
+def take_view(view):
+    return take_array(np.asarray(view))
 
 
 def take_base64(text):

@@ -1,11 +1,13 @@
 // Each bridge, opened on bridge_work.py and used the fastest way that its documentation offers.
 import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { best, expectSame, workFile } from '../harness/index.mjs';
 
 const WORK = workFile('bridge_work.py');
 
-export const PEERS = best('node-calls-python', 'pythonia');
+export const PEERS = best('node-calls-python', 'concurrent-c-python', 'pythonia');
+/** Any of them, or JSON text carried by one. */
+export const STRONGEST = best('node-calls-python', 'concurrent-c-python', 'pythonia', 'JSON', 'JSON, concurrent-c');
 
 export async function openOurs() {
   const { python } = await import('pmc-bridge');
@@ -18,6 +20,14 @@ export async function openNodeCallsPython() {
   return { interpreter, work };
 }
 
+export async function openConcurrentC() {
+  const { default: library } = await import('concurrent-c-python');
+  library.usePython(process.env.PYTHON_BIN);
+  const domain = library.create();
+  domain.import('sys').path.append(dirname(WORK));
+  return { library, domain, work: domain.import('bridge_work') };
+}
+
 export async function openPythonia() {
   const { python } = await import('pythonia');
   // Otherwise every result comes with its repr().
@@ -25,7 +35,7 @@ export async function openPythonia() {
   return { work: await python(WORK) };
 }
 
-/** For each bridge, a function that makes a caller of a named Python function of at most one argument. */
+/** For each bridge, a function that makes a caller of a named Python function, whose result is a plain value. */
 export const callers = {
   async 'pmc-bridge'() {
     const { work } = await openOurs();
@@ -34,6 +44,17 @@ export const callers = {
   async 'node-calls-python'() {
     const { interpreter, work } = await openNodeCallsPython();
     return (name) => interpreter.callSync.bind(interpreter, work, name);
+  },
+  async 'concurrent-c-python'() {
+    const { work } = await openConcurrentC();
+    const caller = (name) => {
+      const call = work[name];
+      return (...args) => {
+        const result = call(...args);
+        return typeof result === 'function' ? result.toJS() : result;
+      };
+    };
+    return Object.assign(caller, { raw: (name) => work[name] });
   },
   async pythonia() {
     const { work } = await openPythonia();
@@ -45,10 +66,14 @@ export const callers = {
   },
 };
 
-/** Contenders for every bridge, and for JSON text carried by the faster peer. */
+/** Contenders for every bridge, and for JSON text carried by each peer in this process. */
 export function everyBridge(direct, throughJson) {
-  const contenders = Object.entries(callers).map(([name, open]) => [name, async () => direct(await open(), name)]);
-  return { ...Object.fromEntries(contenders), JSON: async () => throughJson(await callers['node-calls-python']()) };
+  const carriedBy = (bridge) => async () => throughJson(await callers[bridge]());
+  return {
+    ...everyCaller(direct),
+    JSON: carriedBy('node-calls-python'),
+    'JSON, concurrent-c': carriedBy('concurrent-c-python'),
+  };
 }
 
 async function load(caller, makeData) {
@@ -65,13 +90,14 @@ export async function fetching(caller, makeData, suffix = '', decode = undefined
   return { run: decode ? () => decode(give()) : () => give(), check: (result) => expectSame(result, data) };
 }
 
-/** A contender that passes a list to Python. A timed call returns its length; `verify` has Python compare all of it. */
+/** A contender that passes a value to Python. A timed call returns its length; `verify` has Python compare all of it. */
 export async function sending(caller, makeData, suffix = '', encode = (data) => data) {
   const data = await load(caller, makeData);
   const take = caller(`take${suffix}`);
+  const size = typeof data === 'string' ? [...data].length : Object.keys(data).length;
   return {
     run: () => take(encode(data)),
-    check: (length) => expectSame(length, data.length),
+    check: (length) => expectSame(length, size),
     verify: async () => expectSame(await caller(`matches${suffix}`)(encode(data)), true),
   };
 }
@@ -87,3 +113,8 @@ export const toPython = (makeData) =>
     (caller) => sending(caller, makeData),
     (caller) => sending(caller, makeData, '_json', JSON.stringify),
   );
+
+/** A contender for each bridge, where `use` is given its caller and its name. */
+export function everyCaller(use) {
+  return Object.fromEntries(Object.entries(callers).map(([name, open]) => [name, async () => use(await open(), name)]));
+}

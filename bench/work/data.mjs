@@ -58,3 +58,33 @@ export function floats(count) {
   const random = randomSource(3);
   return Array.from({ length: count }, () => random() * 1000);
 }
+
+export function smallObject() {
+  return settled({ id: 7, user: { name: 'Ada', roles: ['admin', 'editor'] }, options: { limit: 2.5, dry: true } });
+}
+
+export function triples(count) {
+  const random = randomSource(4);
+  return settled(Array.from({ length: count }, (_, id) => [id, random() * 100, CITIES[id % CITIES.length]]));
+}
+
+/** All different, of 4 to 16 characters. */
+export function words(count, letters = 'abcdefghijklmnopqrstuvwxyz') {
+  const random = randomSource(5);
+  const word = () => Array.from({ length: 3 + Math.floor(random() * 9) }, () => letters[Math.floor(random() * letters.length)]);
+  return settled(Array.from({ length: count }, (_, i) => word().join('') + i.toString(36)));
+}
+
+export const foreignWords = (count) => words(count, 'aeéöñßжыщяαβγ日本語の');
+
+export function lookUpTable(count) {
+  return settled(Object.fromEntries(words(count).map((word, i) => [word, i])));
+}
+
+/** Phrases in several scripts, emoji included. */
+export function longText(length) {
+  const random = randomSource(6);
+  const parts = [];
+  for (let size = 0; size < length; size += parts.at(-1).length + 1) parts.push(PHRASES[Math.floor(random() * PHRASES.length)]);
+  return settled(parts.join(' '));
+}
