@@ -37,7 +37,9 @@ export function chart(results) {
     .filter(({ row, gain }) => row.suite.comparesBridges && gain);
   const worst = compared.reduce((least, entry) => (entry.gain < least.gain ? entry : least));
   const bars = [
-    ...compared.filter((entry) => entry.row.headline && entry !== worst).map(({ row, gain }) => ({ label: row.headline, gain })),
+    ...compared
+      .filter((entry) => entry.row.headline && entry !== worst)
+      .map(({ row, gain }) => ({ label: row.headline, gain })),
     { label: `Worst: ${worst.row.headline ?? worst.row.work.replaceAll('`', '')}`, gain: worst.gain },
   ];
   const scale = (0.85 * PLOT) / Math.max(2, ...bars.map(({ gain }) => gain).filter((gain) => gain <= LONGEST));
@@ -53,7 +55,12 @@ export function chart(results) {
     `<desc>${escapeText(summary)}</desc>`,
     `<rect width="${WIDTH}" height="${height}" rx="6" fill="#fff"/>`,
     text(20, 30, title, 'font-size="18" font-weight="bold"'),
-    text(20, 52, 'Against the strongest of node-calls-python, concurrent-c-python, pythonia and JSON text in each row', 'fill="#59636e"'),
+    text(
+      20,
+      52,
+      'Against the strongest of node-calls-python, concurrent-c-python, pythonia and JSON text in each row',
+      'fill="#59636e"',
+    ),
     ...bars.flatMap((entry, index) => bar(entry, index, scale)),
     `<path d="M${level} ${TOP - 6}V${bottom}" stroke="#1f2328" stroke-dasharray="3 3"/>`,
     text(level, bottom + 16, '1× (the peer)', 'text-anchor="middle" font-size="12" fill="#59636e"'),

@@ -79,7 +79,10 @@ const small = (name, length, direction, contenders, goal) => ({
 
 export const rows = [
   large('large-to-js', 'to JS', toJs, [faster(1000, STRONGEST)]),
-  large('large-to-python', 'to Python', toPython, [faster(1, STRONGEST), faster(1000, best('node-calls-python', 'pythonia'))]),
+  large('large-to-python', 'to Python', toPython, [
+    faster(1, STRONGEST),
+    faster(1000, best('node-calls-python', 'pythonia')),
+  ]),
   small('small-to-js', 16, 'to JS', toJs),
   small('small-to-python', 16, 'to Python', toPython),
   small('eight-to-python', 8, 'to Python', toPython, 1.5),

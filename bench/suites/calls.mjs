@@ -1,5 +1,12 @@
 import { expectSame, faster } from '../harness/index.mjs';
-import { everyCaller, openConcurrentC, openNodeCallsPython, openOurs, openPythonia, STRONGEST } from '../work/bridges.mjs';
+import {
+  everyCaller,
+  openConcurrentC,
+  openNodeCallsPython,
+  openOurs,
+  openPythonia,
+  STRONGEST,
+} from '../work/bridges.mjs';
 
 export const title = 'Calls';
 export const order = 1;

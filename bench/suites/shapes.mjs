@@ -10,8 +10,19 @@ const TUPLES = 20_000;
 const MANY = 60_000;
 
 const bothWays = (name, work, makeData, [out, back], goal, headline) => [
-  { name: `${name}-to-js`, work: `${work} to JS`, headline: headline && `${headline} to JS`, contenders: toJs(makeData), targets: [faster(out, STRONGEST, { goal })] },
-  { name: `${name}-to-python`, work: `${work} to Python`, contenders: toPython(makeData), targets: [faster(back, STRONGEST, { goal })] },
+  {
+    name: `${name}-to-js`,
+    work: `${work} to JS`,
+    headline: headline && `${headline} to JS`,
+    contenders: toJs(makeData),
+    targets: [faster(out, STRONGEST, { goal })],
+  },
+  {
+    name: `${name}-to-python`,
+    work: `${work} to Python`,
+    contenders: toPython(makeData),
+    targets: [faster(back, STRONGEST, { goal })],
+  },
 ];
 
 /** Python holds tuples. A peer gives plain Arrays for them, which counts as right. */
@@ -52,5 +63,12 @@ export const rows = [
   ...bothWays('dict', 'A dict of 60,000 string keys', () => lookUpTable(MANY), [1.3, 1.3], 2),
   ...bothWays('words', '60,000 distinct short strings', () => words(MANY), [2, 1.5], 4, '60,000 short strings'),
   ...bothWays('foreign-words', '60,000 distinct short strings, not ASCII,', () => foreignWords(MANY), [1.5, 1.5], 4),
-  ...bothWays('text', 'A non-ASCII text of 4 million characters', () => longText(4_000_000), [2, 2], 8, '4 million characters'),
+  ...bothWays(
+    'text',
+    'A non-ASCII text of 4 million characters',
+    () => longText(4_000_000),
+    [2, 2],
+    8,
+    '4 million characters',
+  ),
 ];

@@ -71,7 +71,8 @@ export function triples(count) {
 /** All different, of 4 to 16 characters. */
 export function words(count, letters = 'abcdefghijklmnopqrstuvwxyz') {
   const random = randomSource(5);
-  const word = () => Array.from({ length: 3 + Math.floor(random() * 9) }, () => letters[Math.floor(random() * letters.length)]);
+  const word = () =>
+    Array.from({ length: 3 + Math.floor(random() * 9) }, () => letters[Math.floor(random() * letters.length)]);
   return settled(Array.from({ length: count }, (_, i) => word().join('') + i.toString(36)));
 }
 
@@ -85,6 +86,7 @@ export function lookUpTable(count) {
 export function longText(length) {
   const random = randomSource(6);
   const parts = [];
-  for (let size = 0; size < length; size += parts.at(-1).length + 1) parts.push(PHRASES[Math.floor(random() * PHRASES.length)]);
+  for (let size = 0; size < length; size += parts.at(-1).length + 1)
+    parts.push(PHRASES[Math.floor(random() * PHRASES.length)]);
   return settled(parts.join(' '));
 }

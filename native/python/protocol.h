@@ -111,6 +111,8 @@ enum class Operation : uint8_t {
   Keys,
   Splice,
   Add,
+  Clear,
+  Lend,
   Iterate,
   Next,
   Throw,

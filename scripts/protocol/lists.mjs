@@ -146,7 +146,7 @@ export const lists = [
     members: [
       ...'Call Construct IsInstance Parameters Unbind'.split(' '),
       ...'Get Set Delete Names Text Inspect Copy GetMark SetMark'.split(' '),
-      ...'Length GetItem SetItem DeleteItem Contains Keys Splice Add'.split(' '),
+      ...'Length GetItem SetItem DeleteItem Contains Keys Splice Add Clear Lend'.split(' '),
       ...'Iterate Next Throw Return Subscribe Wait Cancel Dispose'.split(' '),
       ...'Require Global'.split(' '),
     ],

@@ -111,6 +111,14 @@ describe('keys that are objects', () => {
     assert.ok(map.delete(tuple(1, 1)) && !map.has(tuple(1, 1)) && map.get([9]) === 2);
   });
 
+  it('unless they are mutable, or released', () => {
+    const key = E('object()');
+    const map = E('{(0,): 0, key: 1}', { key });
+    assert.equal(map.set([1], 'a').set([1], 'b').size, 4);
+    for (const _ of 'ab') python.release(key);
+    assert.deepEqual([map.get([0]), map.delete(key)], [0, true]);
+  });
+
   it('and in a Set, which still compares as any other', () => {
     for (const set of [E('{(1, 2), 3}'), E('frozenset({(1, 2), 3})')]) {
       assert.ok(set.has(tuple(1, 2)) && !set.has(tuple(2, 1)));
@@ -161,6 +169,13 @@ describe('items by name', () => {
     assert.equal(python.import('os').getenv('PMC_TEST_KEY'), 'v');
     delete environ.PMC_TEST_KEY;
     assert.equal('PMC_TEST_KEY' in environ, false);
+  });
+
+  it('take a number as text where the table has it so', () => {
+    const found = table();
+    found[2024] = 4;
+    assert.deepEqual(py`list(${found}.keys())`, ['a', 'x,y', '2020', '2024']);
+    assert.throws(() => Reflect.set(found, '0:1', 0), /py`/);
   });
 
   it('leave a new name on a sequence an attribute', () => {
@@ -264,13 +279,16 @@ describe('reflection', () => {
 
   it("lists a mapping's keys, a sequence's items and an object's fields", () => {
     assert.deepEqual({ ...R({ a: 1, b: 2 }) }, { a: 1, b: 2 });
+    const awkward = E('{"items": 1, "then": 2}');
+    assert.deepEqual(Object.entries(R(awkward)), Object.entries(awkward));
+    assert.equal(isDeepStrictEqual(R(awkward), R(E('{"items": 1, "then": 3}'))), false);
     assert.deepEqual(
       Array.prototype.map.call(R([1, 2]), (x) => 2 * x),
       [2, 4],
     );
     assert.deepEqual(Object.entries(R(['a'])), [['0', 'a']]);
     const point = X('class P:\n  def __init__(self): self.x, self._y = 1, 2\n  @property\n  def bad(self): 1 / 0').P();
-    assert.deepEqual(Object.keys(point), ['x']);
+    assert.deepEqual({ ...point }, { x: 1 });
     assert.ok(Object.getOwnPropertyNames(point).includes('bad') && Object.hasOwn(point, 'bad'));
     assert.equal(Object.hasOwn(point, 'absent'), false);
   });
@@ -328,7 +346,7 @@ describe('generators', () => {
     ]) {
       const generator = make();
       const steps = [
-        await generator.next(),
+        await generator.next('dropped'),
         await generator.next(3),
         await generator.throw(new Error('x')),
         await generator.next(),
@@ -351,7 +369,7 @@ describe('generators', () => {
     const outer = (function* () {
       return yield* talk();
     })();
-    assert.deepEqual([outer.next(), outer.next(4), outer.next()], [step(1), step(8), step('bye', true)]);
+    assert.deepEqual([outer.next(0), outer.next(4), outer.next()], [step(1), step(8), step('bye', true)]);
   });
 
   it("keep Python's own throw for a Python exception", () => {
@@ -532,6 +550,18 @@ describe('py', () => {
       del ${list}[1]
     `;
     assert.deepEqual([...list], [2]);
+  });
+
+  it('assigns into a JavaScript collection', () => {
+    const [list, table] = [[1, 2], { a: 1, b: 2 }];
+    py`${list}[0] = 9; del ${table}['a']`;
+    py`${list} += [3]`;
+    assert.deepEqual([list, table], [[9, 2, 3], { b: 2 }]);
+  });
+
+  it('lets C code import', async () => {
+    const source = `import { py } from 'pmc-bridge'; console.log(py\`\${new Date(0)}.strftime('%Y')\`)`;
+    assert.equal(await runModule(source), '1970\n');
   });
 
   it('says what is wrong', async () => {

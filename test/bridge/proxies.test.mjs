@@ -173,6 +173,12 @@ describe('a proxy', () => {
     assert.deepEqual([[...m], o.k], [[['b', 2]], 2]);
   });
 
+  it('with a size is one element to numpy', () => {
+    check('import numpy\narray = numpy.array([o, o])\nassert array.shape == (2,) and array[0] is o', {
+      o: new Box({ size: 3 }),
+    });
+  });
+
   it('is a context manager if it is disposable', async () => {
     const log = [];
     const sync = new Box({ [Symbol.dispose]: () => log.push('sync') });
@@ -196,14 +202,15 @@ describe('an Error', () => {
       import pmc
       assert (e.message, e.name, e.code, str(e)) == ("far", "RangeError", "E_FAR", "RangeError: far") and e is again
       try: thrower()
-      except pmc.JsError as caught: assert caught.code == "E_FAR" and caught.value is e
+      except pmc.JsError as caught: assert caught.code == "E_FAR" and caught.value is e and isinstance(caught, cls)
+      assert __import__("copy").copy(e) is e
       raise e
     `;
     const thrower = () => {
       throw error;
     };
     assert.throws(
-      () => check(source, { e: error, again: error, thrower }),
+      () => check(source, { e: error, again: error, cls: RangeError, thrower }),
       (thrown) => thrown === error,
     );
     assert.equal(py`${error}`, error);
@@ -241,6 +248,20 @@ describe('a generator', () => {
     assert.equal(log.length, 1);
   });
 
+  it('stays open for iter, islice and in', () => {
+    const source = `
+      from itertools import islice
+      assert iter(g) is g and 2 in g and next(x for x in g) == 3
+      assert [list(islice(g, 2)), list(islice(g, 2))] == [[4, 5], [6]]
+    `;
+    check(source, {
+      g: (function* () {
+        yield* [1, 2, 3, 4, 5, 6];
+      })(),
+    });
+    assert.throws(() => py`next(${new Box({ next: () => 0.5 })})`, /expected \{ value, done }/);
+  });
+
   it('is closed by break, as a Readable is', async () => {
     check('for _ in g: break', { g: talk() });
     assert.equal(log.length, 1);
@@ -274,11 +295,18 @@ describe('python.lend', () => {
     assert.equal(py`${lend(data)}`, data);
   });
 
-  it('copies and pickles as the plain value', () => {
-    check(
-      'import copy, pickle\nfor made in copy.deepcopy(a), pickle.loads(pickle.dumps(a)): assert type(made) is list and made == [{"a": 1}]',
-      { a: lend([{ a: 1 }]) },
-    );
+  it('passes for the plain value', () => {
+    const source = `
+      import copy, pickle
+      assert type(pickle.loads(pickle.dumps(a))) is list and isinstance(a, list) and max(a) == [2]
+      twin = copy.deepcopy(a)
+      twin[0].clear()
+      a.sort()
+      assert a * 2 == [[1], [2], [1], [2]] and twin == [[], [1]] and (d | {"b": 2}) == {"a": 1, "b": 2}
+      s.intersection_update([1, 5])
+      assert s.union([3]) == {1, 3}
+    `;
+    check(source, { a: lend([[2], [1]]), d: lend({ a: 1 }), s: lend(new Set([1, 2])) });
     assert.throws(() => lend(1), /expected an object to lend, found 1/);
   });
 });

@@ -70,15 +70,33 @@ describe('a JavaScript class that extends a Python one', () => {
       }
     }
     class Tile extends Square {
+      async *[Symbol.asyncIterator]() {
+        yield 'tile';
+      }
       area() {
         return super.area() + 1;
       }
     }
     class Plain extends python.bases(module.Mixin, module.Shape) {
+      static unit() {
+        // biome-ignore lint/complexity/noThisInStatic: the call of super is what is tested
+        return super.unit().name;
+      }
       area() {
         return 0;
       }
     }
+    class Loud extends module.Mixin {
+      mixed() {
+        return `loud ${super.mixed()}`;
+      }
+    }
+    class Slow extends module.Mixin {
+      mixed() {
+        return `slow ${super.mixed()}`;
+      }
+    }
+    class Diamond extends python.bases(Loud, Slow) {}
     class Incomplete extends module.Shape {}
     class Refusal extends builtins.ValueError {
       constructor(code) {
@@ -96,7 +114,7 @@ describe('a JavaScript class that extends a Python one', () => {
         return ++this.#count;
       }
     }
-    classes = { Square, Tile, Plain, Incomplete, Refusal, Pair, Table, Counter };
+    classes = { Square, Tile, Plain, Diamond, Incomplete, Refusal, Pair, Table, Counter };
     for (const each of Object.values(classes)) python.release(python.ref(each));
   });
 
@@ -124,7 +142,8 @@ describe('a JavaScript class that extends a Python one', () => {
     assert.ok(made instanceof Square);
     assert.deepEqual([made.describe(), py`repr(${made}.side)`, made.log], ['<square 4 3.0>', '2.0', ['area']]);
     assert.equal(py`${Plain}("p", scale=2.0).describe()`, 'p 0 2.0');
-    assert.equal(py`${module}.copy.deepcopy(${made})`.area(), 4);
+    const copy = py`${module}.copy.deepcopy(${made})`;
+    assert.deepEqual([copy.area(), copy.log, made.log], [4, ['area', 'area'], ['area']]);
   });
 
   it('shows Python its signatures, and takes keywords by name', () => {
@@ -140,13 +159,18 @@ describe('a JavaScript class that extends a Python one', () => {
     const { Square, Tile, Plain } = classes;
     assert.deepEqual(py`${Tile}.kind, ${Tile}.sides(), ${Plain}.kind`, tuple('square', 4, 'shape'));
     assert.ok(Square.unit() instanceof Square);
-    assert.equal(new Plain().mixed(), 'mixed');
+    assert.equal(Plain.unit(), '?');
+  });
+
+  it("follows Python's order of bases", () => {
+    assert.deepEqual([new classes.Plain().mixed(), new classes.Diamond().mixed()], ['mixed', 'loud slow mixed']);
   });
 
   it('gives Python its protocols and async methods', async () => {
     const square = new classes.Square(3);
     assert.deepEqual(py`list(${square}), str(${square}), len(${square})`, tuple([3], 'square 3', 4));
     assert.deepEqual([await py.async`await ${square}.later()`, await python.async(square).area()], [3, 9]);
+    assert.deepEqual(await py.async`[x async for x in ${new classes.Tile()}]`, ['tile']);
   });
 
   it('is held to abstract methods', () => assert.throws(() => new classes.Incomplete(), /abstract.*area/));

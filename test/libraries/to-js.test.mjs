@@ -12,6 +12,7 @@ const CASES = [
   ['pd.Series([1, pd.NA], dtype="Int64")', '[1,null]'],
   ['pd.Series([1, 2], index=["a", "b"])', '{"a":1,"b":2}'],
   ['pd.Series([1, 2], index=["a", "a"])', '[["a",1],["a",2]]'],
+  ['pd.Series([2020, 2020, 2021]).value_counts()', '{"2020":2,"2021":1}'],
   ['pd.Index(["a", "b"])', '["a","b"]'],
   ['pd.Categorical(["a", None])', '["a",null]'],
   ['[pd.NA, pd.NaT, pd.Timestamp("2024-01-02 03:00+01:00")]', '[null,null,"2024-01-02T02:00:00.000Z"]'],

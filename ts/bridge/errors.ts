@@ -90,7 +90,10 @@ export class Thrown {
 
 function thrownFor(described: Described): unknown {
   if ('thrown' in described) return described.thrown instanceof Thrown ? described.thrown.value : described.thrown;
-  return holderOf(described.exception)?.rarely.thrownAs ?? new PythonError(described);
+  const rarely = holderOf(described.exception)?.rarely ?? {};
+  const { thrownAs } = rarely;
+  rarely.thrownAs = undefined;
+  return thrownAs ?? new PythonError(described);
 }
 
 /** The value to throw for an exception that came out of Python. */

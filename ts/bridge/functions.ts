@@ -13,7 +13,9 @@ function looksLikeClass(candidate: AnyFunction): boolean {
   if (writable !== true || Object(prototype) !== prototype) return writable === false;
   // An old-style one, such as EventEmitter, has a capital and methods.
   const hasMethods =
-    Reflect.ownKeys(prototype).length > 1 || Object.getPrototypeOf(Object.getPrototypeOf(prototype) ?? {}) !== null;
+    Object.entries(Object.getOwnPropertyDescriptors(prototype)).some(
+      ([name, { value }]) => name !== 'constructor' && typeof value === 'function',
+    ) || Object.getPrototypeOf(Object.getPrototypeOf(prototype) ?? {}) !== null;
   return hasMethods && /^[A-Z]/.test(String(candidate.name)) && !(Symbol.toStringTag in candidate);
 }
 

@@ -8,10 +8,10 @@ import { Holder, holderOf } from './holder.js';
 import { callRuntime, callRuntimeAsync, invoke, runtimePath } from './invoke.js';
 import { AsyncSteps, isStep, iterateAsync, Pass, Steps } from './iteration.js';
 import { hasPendingJobs, type Scheduling } from './jobs.js';
-import { CONTENT, contentOf, descriptorOf, jsonOf, ownKeysOf } from './reflection.js';
+import { CONTENT, contentOf, descriptorOf, jsonOf, ownKeysOf, wasJustListed } from './reflection.js';
 import { NO_ARGUMENTS, NOTHING } from './request.js';
 import { FUNCTION_TARGET, INSPECT, OBJECT_TARGET, refuseChanges } from './stand-in.js';
-import { constructDerived, isSubclass, prototypeOf, pythonClassOf } from './subclass.js';
+import { constructDerived, isSubclass, newPrototype, outermostLevel, pythonClassOf } from './subclass.js';
 
 const NO_PATH: readonly string[] = [];
 
@@ -41,6 +41,7 @@ export class Handle extends Holder implements ProxyHandler<object> {
   }
 
   override keyHash(): string | undefined {
+    if (this.isReleased) return undefined;
     return (callRuntime('reflection.hash_of', [this.proxy]) as string | null) ?? undefined;
   }
 
@@ -65,6 +66,7 @@ export class Handle extends Holder implements ProxyHandler<object> {
   get(target: object, name: string | symbol, receiver: unknown = this.proxy): unknown {
     if (receiver !== this.proxy && isSubclass(receiver, this)) return this.ofSubclass(target, name, receiver);
     if (typeof name === 'symbol') return this.special(name);
+    if (wasJustListed(this, name)) return this.through('members.listed_item', name);
     // Every `await` asks for it, and must neither wait for the GIL nor call a method that happens to have this name.
     if (name === 'then') return this.thenFor({});
     if (isTextOfHandle(name)) return this.byTextOfHandle(name);
@@ -127,13 +129,23 @@ export class Handle extends Holder implements ProxyHandler<object> {
 
   private byTextOfHandle(name: string): unknown {
     if (!this.has(FUNCTION_TARGET, '__getitem__')) return this.get(FUNCTION_TARGET, name);
-    const path = runtimePath('members.by_text_of_handle');
-    return invoke(undefined, path, [this.proxy, name], RequestFlag.Call, this.mode);
+    return this.through('members.by_text_of_handle', name);
+  }
+
+  private through(helper: string, name: string): unknown {
+    return invoke(undefined, runtimePath(helper), [this.proxy, name], RequestFlag.Call, this.mode);
   }
 
   /** A static member that a JavaScript subclass inherits. */
   private ofSubclass(target: object, name: string | symbol, subclass: object): unknown {
-    return name === 'then' ? undefined : (pythonClassOf(subclass) as Handle).get(target, name);
+    if (name === 'then') return undefined;
+    const twin = pythonClassOf(subclass) as Handle;
+    // Only `super.name` gets this far for a name that a JavaScript class has.
+    for (let level = subclass; typeof name === 'string' && level !== this.proxy; level = Object.getPrototypeOf(level)) {
+      if (Object.hasOwn(level, name))
+        return callRuntime('subclasses.inherited', [outermostLevel(subclass), twin.proxy, name]);
+    }
+    return twin.get(target, name);
   }
 
   /** Given a Python exception it is Python's `throw`, and given anything else JavaScript's. */
@@ -150,7 +162,7 @@ export class Handle extends Holder implements ProxyHandler<object> {
     if (name === 'toString') return () => callRuntime('text', [proxy]);
     if (name === 'toJSON') return () => jsonOf(this);
     if (name === 'length' && traits & Trait.Sized) return callRuntime('length', [proxy]);
-    if (name === 'prototype' && traits & Trait.Class) return prototypeOf(this);
+    if (name === 'prototype' && traits & Trait.Class) return newPrototype();
     if (isStep(name) && traits & (Trait.Iterator | Trait.AsyncIterator)) {
       this.rarely.steps ??= traits & Trait.Iterator ? new Steps(this, this.mode) : new AsyncSteps(this, {});
       return (value: unknown) => (this.rarely.steps as Steps)[name](value);
@@ -195,7 +207,7 @@ export class Handle extends Holder implements ProxyHandler<object> {
       case Symbol.toPrimitive:
         return (hint: string) => this.primitive(hint);
       case Symbol.toStringTag:
-        return `Python ${callRuntime('class_name', [this.proxy])}`;
+        return callRuntime('reflection.tag', [this.proxy]);
       case Symbol.hasInstance:
         return (value: unknown) => this.hasInstance(value instanceof PythonError ? value.exception : value);
       case Symbol.dispose:

@@ -6,7 +6,7 @@ import { HeldTrait, Mode, Operation, RequestFlag, SharedLane } from '../protocol
 import { keyByValue } from '../tape/keys.js';
 import { asStored, boundTo, Lent, lentIfPlain, marks, plainKindOf } from '../tape/references.js';
 import { type Slot, slotOf } from '../tape/slot.js';
-import { describe, failure } from '../values/errors.js';
+import { describe, failure, mismatch } from '../values/errors.js';
 import { setOwn } from '../values/objects.js';
 import type { AnyFunction } from '../values/wrappers.js';
 import { cancelCoroutine, isCoroutine } from './coroutines.js';
@@ -17,6 +17,8 @@ import { callbackSignature } from './parameters.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: Python may hold any object
 type Any = any;
+
+const SPLICED_AT_ONCE = 8192;
 
 /** The parts of a collection that is held by reference are held so too, or a write to one would reach a copy. */
 function partOf(whole: object, part: unknown): unknown {
@@ -32,6 +34,9 @@ function getProperty(target: Any, spellings: string[]): unknown[] {
   const name = nameIn(target, spellings);
   if (!(name in target)) return [];
   const value = target[name];
+  if (typeof target === 'function' && name === 'prototype') return [lentIfPlain(value)];
+  // These choose `this` themselves.
+  if (typeof target === 'function' && /^(call|apply|bind)$/.test(name)) target = asStored(target);
   const isMethod = typeof value === 'function' && !slotOf(value) && mayUseThis(value);
   return [isMethod ? boundTo(target, value, Object.hasOwn(target, name)) : partOf(target, value)];
 }
@@ -69,13 +74,12 @@ function propertyKey(key: unknown): string | number {
   throw failure(`expected text or a whole number as the key of a JavaScript object, found ${describe(key)}`);
 }
 
-function contains(target: Any, key: unknown): boolean {
+/** Null if the items must be searched one by one. */
+function contains(target: Any, key: unknown): boolean | null {
   if (plainKindOf(target) === HeldTrait.Record) return hasProperty(target, key);
   if (typeof target.has === 'function') return Boolean(keyedFor(target, key).has(key));
-  if (typeof target.includes === 'function') return Boolean(target.includes(key));
-  if (typeof target[Symbol.iterator] !== 'function') return hasProperty(target, key);
-  for (const item of target) if (item === key) return true;
-  return false;
+  if (typeof target.includes === 'function' && !Array.isArray(target)) return Boolean(target.includes(key));
+  return typeof target[Symbol.iterator] === 'function' ? null : hasProperty(target, key);
 }
 
 /** What a plain object inherits is not part of its data. */
@@ -104,10 +108,19 @@ function deleteItem(target: Any, [key]: unknown[]): boolean {
   return true;
 }
 
-/** Not Array's own splice, which takes its items as arguments, and so only some thousands. */
+/** Array's own splice takes its items as arguments, and so only some thousands at a time. */
 function splice(target: unknown[], [start, count, items]: [number, number, unknown[]]): void {
-  const tail = target.splice(start).slice(count);
-  for (const item of [...items, ...tail]) target.push(item);
+  const at = start < 0 ? Math.max(target.length + start, 0) : Math.min(start, target.length);
+  target.splice(at, count);
+  for (let done = 0; done < items.length; done += SPLICED_AT_ONCE) {
+    target.splice(at + done, 0, ...items.slice(done, done + SPLICED_AT_ONCE));
+  }
+}
+
+function clear(target: Any): void {
+  if (Array.isArray(target)) target.length = 0;
+  else if (plainKindOf(target) !== HeldTrait.Record) target.clear();
+  else for (const key of Object.keys(target)) delete target[key];
 }
 
 function lengthOf(target: Any): unknown {
@@ -130,7 +143,10 @@ function step(target: Any, move: 'next' | 'throw' | 'return', args: unknown[]): 
   const iterator = target instanceof Cursor ? (target.iterator as Any) : target;
   if (move === 'throw' && !iterator.throw) throw args[0];
   const result = move === 'return' && !iterator.return ? { done: true } : iterator[move](...args);
-  const listed = ({ done, value }: IteratorResult<unknown>): unknown[] => [Boolean(done), value];
+  const listed = (found: IteratorResult<unknown>): unknown[] => {
+    if (Object(found) !== found) throw mismatch(`{ value, done } from the ${move}() of an iterator`, found);
+    return [Boolean(found.done), found.value];
+  };
   return typeof result?.then === 'function' ? Promise.resolve(result).then(listed) : listed(result);
 }
 
@@ -194,6 +210,8 @@ export const operations: Record<Operation, (target: Any, args: Any) => unknown> 
   [Operation.Contains]: (target, [key]) => contains(target, key),
   [Operation.Keys]: (target) => (isKeyed(target) || types.isSet(target) ? [...target.keys()] : Object.keys(target)),
   [Operation.Splice]: splice,
+  [Operation.Clear]: clear,
+  [Operation.Lend]: (_, [value]) => lentIfPlain(value),
   [Operation.Add]: (target, [member]) => void keyedFor(target, member).add(member),
 
   [Operation.Iterate]: openCursor,

@@ -24,8 +24,7 @@ export function jsonOf(holder: Holder): unknown {
 }
 
 export function contentOf(holder: Holder): unknown {
-  const ask = (helper: string): unknown => callRuntime(`reflection.${helper}`, [holder.proxy], Mode.Eager);
-  return ask('fingerprint') ?? ask(converted(holder) ? 'content' : 'state');
+  return callRuntime(converted(holder) ? 'reflection.content' : 'reflection.state', [holder.proxy], Mode.Eager);
 }
 
 export function ownKeysOf({ proxy }: Holder): (string | symbol)[] {
@@ -33,18 +32,28 @@ export function ownKeysOf({ proxy }: Holder): (string | symbol)[] {
   return needsContent ? [...names, CONTENT] : names;
 }
 
+/** Spreading an object asks for each key's descriptor, and at once for its value. That is the item, even of `keys`. */
+let listed: [slot: number, name: string] | undefined;
+
+export function wasJustListed(holder: Holder, name: string): boolean {
+  if (listed === undefined) return false;
+  const [slot, key] = listed;
+  listed = undefined;
+  return key === name && slot === holder.id;
+}
+
 /** An accessor, so that listing an object's names runs none of its properties. */
-export function descriptorOf({ proxy }: Holder, name: string | symbol): PropertyDescriptor | undefined {
-  if (typeof name === 'symbol' && name !== CONTENT) return undefined;
-  const enumerable =
-    name === CONTENT
-      ? !callRuntime('reflection.keys_tell_all', [proxy]) || null
-      : callRuntime('reflection.is_enumerable', [proxy, name]);
-  if (enumerable === null) return undefined;
+export function descriptorOf(holder: Holder, name: string | symbol): PropertyDescriptor | undefined {
+  const { proxy } = holder;
+  if (typeof name === 'symbol' && !(name === CONTENT && callRuntime('reflection.needs_content', [proxy])))
+    return undefined;
+  const kind = typeof name === 'symbol' ? 'field' : callRuntime('reflection.kind_of_name', [proxy, name]);
+  listed = kind === 'key' ? [holder.id, name as string] : undefined;
+  if (kind === null) return undefined;
   return {
     get: () => Reflect.get(proxy, name),
     set: (value) => void Reflect.set(proxy, name, value),
-    enumerable: enumerable as boolean,
+    enumerable: kind !== 'attribute',
     configurable: true,
   };
 }

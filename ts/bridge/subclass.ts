@@ -4,7 +4,6 @@
 import { Mode, RequestFlag, Trait } from '../protocol/index.js';
 import { Keywords } from '../tape/keywords.js';
 import { hasPrivateFields } from '../tape/named.js';
-import { Lent } from '../tape/references.js';
 import { failure } from '../values/errors.js';
 import { setOwn } from '../values/objects.js';
 import { type AnyFunction, isAsyncFunction } from '../values/wrappers.js';
@@ -30,10 +29,11 @@ class Kept {
 const SPECIAL_NAMES = new Map<string | symbol, string>([
   ['toString', '__str__'],
   [Symbol.iterator, '__iter__'],
+  [Symbol.asyncIterator, '__aiter__'],
 ]);
 
-const pythonPrototypes = new WeakSet<object>();
-const prototypes = new WeakMap<Holder, object>();
+/** The stand-ins for `PyClass.prototype`, each with the class that extends it, once that is in use. */
+const pythonPrototypes = new WeakMap<object, Holder | undefined>();
 const pythonClasses = new WeakMap<object, Holder>();
 
 export function isPythonPrototype(candidate: object): boolean {
@@ -46,27 +46,31 @@ export function isSubclass(candidate: unknown, base: Holder): candidate is Class
   return isClass && Object.prototype.isPrototypeOf.call(base.proxy, candidate as object);
 }
 
-/** `PyClass.prototype`, where `super.name` looks. */
-export function prototypeOf(base: Holder): object {
+/** `PyClass.prototype`, where `super.name` looks. Each `extends` gets its own, to know whose `super` it is. */
+export function newPrototype(): object {
   const isInstance = (receiver: unknown): boolean => ((holderOf(receiver)?.traits ?? 0) & Trait.Derived) !== 0;
-  let prototype = prototypes.get(base);
-  prototype ??= new Proxy(
+  const level = (): unknown => pythonPrototypes.get(prototype)?.proxy;
+  const prototype: object = new Proxy(
     {},
     {
       get(target, name, receiver) {
         if (typeof name === 'symbol' || !isInstance(receiver)) return Reflect.get(target, name, receiver);
-        const args = [receiver, name === 'toString' ? '__str__' : name];
+        const args = [level(), receiver, name === 'toString' ? '__str__' : name];
         return callRuntime('subclasses.inherited', args);
       },
       set(target, name, value, receiver) {
         if (typeof name === 'symbol' || !isInstance(receiver)) return Reflect.set(target, name, value, receiver);
-        callRuntime('subclasses.set_inherited', [receiver, name, value], Mode.Convert, ['object', 'name', name]);
+        callRuntime('subclasses.set_inherited', [level(), receiver, name, value], Mode.Convert, [
+          'base',
+          'object',
+          'name',
+          name,
+        ]);
         return true;
       },
     },
   );
-  prototypes.set(base, prototype);
-  pythonPrototypes.add(prototype);
+  pythonPrototypes.set(prototype, undefined);
   return prototype;
 }
 
@@ -120,17 +124,21 @@ function membersOf(subclass: Class): Map<string, Member> {
     const name = SPECIAL_NAMES.get(key) ?? key;
     if (typeof name !== 'string' || name === 'constructor') continue;
     const descriptor = describe(subclass.prototype, key);
-    members.set(name, memberFor(key === Symbol.iterator ? { value: iteratorMaker(descriptor.value) } : descriptor));
+    members.set(
+      name,
+      memberFor(typeof key === 'symbol' ? { value: key === Symbol.iterator ? iterate : iterateAsync } : descriptor),
+    );
   }
   return members;
 }
 
-/** An iterator may be a plain object, which would otherwise cross as a dict. */
-function iteratorMaker(open: () => object): () => unknown {
-  return function (this: object) {
-    const iterator = open.call(this);
-    return holderOf(iterator) ? iterator : new Lent(iterator);
-  };
+// Python gets a generator, since the class's own iterator may be a plain object or the instance itself.
+function* iterate(this: Iterable<unknown>): unknown {
+  yield* this;
+}
+
+async function* iterateAsync(this: AsyncIterable<unknown>): unknown {
+  yield* this;
 }
 
 /** An instance that Python is making, from the call of its `__init__` to the end of JavaScript's constructor. */
@@ -208,7 +216,15 @@ export function pythonClassOf(subclass: object): Holder {
     ]),
   ) as Holder;
   pythonClasses.set(subclass, made);
+  const above = Object.getPrototypeOf(source.prototype);
+  if (isPythonPrototype(above)) pythonPrototypes.set(above, made);
   return made;
+}
+
+/** Python's twin of the class that directly extends a Python one, on the way up from this. */
+export function outermostLevel(subclass: object): object {
+  const isOutermost = isPythonPrototype(Object.getPrototypeOf((subclass as Class).prototype));
+  return isOutermost ? pythonClassOf(subclass).proxy : outermostLevel(Object.getPrototypeOf(subclass));
 }
 
 function withOriginals(self: object, args: unknown[]): unknown[] {
@@ -222,7 +238,13 @@ function withOriginals(self: object, args: unknown[]): unknown[] {
 /** `super(...args)`. Returns the handle that is `this` from then on. */
 export function constructDerived(subclass: Class, args: unknown[]): object {
   const call = (helper: string, all: unknown[]): unknown =>
-    invoke(undefined, runtimePath(`subclasses.${helper}`), all, RequestFlag.Call, Mode.Convert);
+    invoke(
+      undefined,
+      runtimePath(`subclasses.${helper}`),
+      [outermostLevel(subclass), ...all],
+      RequestFlag.Call,
+      Mode.Convert,
+    );
   const begun = constructions.at(-1);
   let self: object;
   if (begun?.subclass === subclass && !begun.hasCalledSuper) {

@@ -1,6 +1,7 @@
 // The `py` tag: python/pmc/_bridge/templates.py compiles and runs what it is given.
 
 import { Mode, SharedLane } from '../protocol/index.js';
+import { lentIfPlain } from '../tape/references.js';
 import { describe } from '../values/errors.js';
 import { ensureStarted } from './interpreter.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
@@ -9,7 +10,11 @@ import type { PyHandle } from './types.js';
 interface Template {
   readonly source: string;
   readonly labels: readonly string[];
+  /** The values that it assigns into. */
+  readonly changed: readonly number[];
 }
+
+const CHANGED = /(?:^|;)\s*(?:del\s+__js(\d+)__|__js(\d+)__\s*(?:\[.*]\s*)?(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=))/gm;
 
 /** JavaScript passes the same array each time that one place in the program runs. */
 const templates = new WeakMap<TemplateStringsArray, Template>();
@@ -26,13 +31,21 @@ function templateFor(strings: TemplateStringsArray): Template {
   const parts = strings.raw.map((part: string) =>
     part.replace(/\\(`|\$\{)|\\./g, (whole, escaped) => escaped ?? whole),
   );
+  const source = parts.reduce((before, part, index) => `${before} __js${index - 1}__ ${part}`);
   template = {
-    source: parts.reduce((source, part, index) => `${source} __js${index - 1}__ ${part}`),
+    source,
     labels: ['source', ...parts.slice(1).map((_, index) => `values[${index}]`)],
+    changed: Array.from(source.matchAll(CHANGED), ([, deleted, assigned]) => Number(deleted ?? assigned)),
   };
   ensureStarted();
   templates.set(strings, template);
   return template;
+}
+
+/** A collection that is assigned into goes by reference, or the assignment would change a copy. */
+function argumentsFor({ source, changed }: Template, values: unknown[]): unknown[] {
+  for (const index of changed) values[index] = lentIfPlain(values[index]);
+  return [source, ...values];
 }
 
 export interface Py {
@@ -44,13 +57,13 @@ export interface Py {
 
 export const py: Py = Object.assign(
   <T>(strings: TemplateStringsArray, ...values: unknown[]): T => {
-    const { source, labels } = templateFor(strings);
-    return callRuntime('templates.run', [source, ...values], Mode.Convert, labels) as T;
+    const template = templateFor(strings);
+    return callRuntime('templates.run', argumentsFor(template, values), Mode.Convert, template.labels) as T;
   },
   {
     async<T>(strings: TemplateStringsArray, ...values: unknown[]): Promise<T> {
       try {
-        const args = [templateFor(strings).source, ...values];
+        const args = argumentsFor(templateFor(strings), values);
         return callRuntimeAsync('templates.run_async', args, Mode.Convert, { lane: SharedLane.Bridge }) as Promise<T>;
       } catch (error) {
         return Promise.reject(error);

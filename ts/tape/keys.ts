@@ -63,11 +63,18 @@ const indexes = new WeakMap<Keyed, Map<string, unknown[]>>();
 
 const own = (keyed: Keyed): Keyed => (types.isMap(keyed) ? Map.prototype : Set.prototype);
 
+/** Two Arrays stay two keys, as anywhere in JavaScript, though one can be used to look for a tuple. */
+function goesByValue(key: unknown): boolean {
+  if (Object(key) !== key) return false;
+  if (Array.isArray(key) || types.isSet(key)) return Object.isFrozen(key);
+  return slotOf(key) ? slotOf(key)?.keyHash() !== undefined : partsOf(key as object) !== undefined;
+}
+
 function indexOf(keyed: Keyed): Map<string, unknown[]> {
   let index = indexes.get(keyed);
   if (!index) {
     index = new Map();
-    for (const key of keyed.keys()) if (Object(key) === key) file(index, key);
+    for (const key of keyed.keys()) if (goesByValue(key)) file(index, key);
     indexes.set(keyed, index);
   }
   return index;
@@ -84,13 +91,14 @@ function storedKey(keyed: Keyed, key: unknown): unknown {
   return (
     indexOf(keyed)
       .get(hashOf(key))
-      ?.find((candidate) => areEqual(candidate, key)) ?? key
+      ?.find((candidate) => own(keyed).has.call(keyed, candidate) && areEqual(candidate, key)) ?? key
   );
 }
 
 function keyToAdd(keyed: Keyed, key: unknown): unknown {
+  if (!goesByValue(key)) return key;
   const stored = storedKey(keyed, key);
-  if (Object(key) === key && !own(keyed).has.call(keyed, stored)) file(indexOf(keyed), key);
+  if (!own(keyed).has.call(keyed, stored)) file(indexOf(keyed), key);
   return stored;
 }
 

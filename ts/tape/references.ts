@@ -58,7 +58,8 @@ function protocolsOf(value: Record<string | symbol, unknown>): number {
   if (has('next')) {
     const isAsync = traits & HeldTrait.AsyncIterable;
     traits |= isAsync ? HeldTrait.AsyncIterator : HeldTrait.Iterator;
-    if (has('throw') && has('return')) traits |= isAsync ? HeldTrait.AsyncGenerator : HeldTrait.Generator;
+    if (has('throw') && has('return') && !has('send'))
+      traits |= isAsync ? HeldTrait.AsyncGenerator : HeldTrait.Generator;
   }
   if (has(Symbol.dispose)) traits |= HeldTrait.Disposable;
   if (has(Symbol.asyncDispose)) traits |= HeldTrait.AsyncDisposable;

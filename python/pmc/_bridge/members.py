@@ -54,7 +54,7 @@ def contains(container: Any, key: object) -> bool:
 
 
 def _means_no_item(error: Exception) -> bool:
-    refusals = (LookupError, TypeError, ValueError, AttributeError, NotImplementedError)
+    refusals = (LookupError, TypeError, ValueError, AttributeError, NotImplementedError, AssertionError)
     return isinstance(error, refusals) or "NotFound" in type(error).__name__
 
 
@@ -126,6 +126,8 @@ def in_place_of_attribute(target: Any, name: str, is_called: bool) -> tuple[obje
     found = getattr(target, "then", _ABSENT) if name == "then_" else _ABSENT
     if is_called and name in ("apply", "call") and callable(target):
         found = _function_member(target, name)
+    elif _static_member(target, name) is not _ABSENT:  # a property that raised AttributeError
+        return ()
     elif found is _ABSENT and _has(target, "__getitem__") and not name.startswith("__"):
         is_suspect = _matches(_CONVERTED, name) or _matches(_SLICE, name)
         if name in _PROBED:
@@ -166,11 +168,11 @@ def _instance_attributes(target: object) -> Mapping[str, object]:
 def _is_writable_attribute(target: object, name: str, value: object) -> bool:
     """Nobody means to replace the method `count` with a column, or to set the read-only `size`."""
     member = _static_member(target, name)
-    if name in _instance_attributes(target) or name.startswith("__"):
-        return True
     if isinstance(member, property):
         return member.fset is not None
-    return member is not _ABSENT and (callable(value) or not callable(member))
+    if hasattr(type(member), "__get__") and not hasattr(type(member), "__set__"):
+        return callable(value) and hasattr(target, "__dict__")
+    return member is not _ABSENT or name in _instance_attributes(target) or name.startswith("__")
 
 
 def _takes_names(target: Any, name: str) -> bool:
@@ -186,17 +188,34 @@ def _takes_names(target: Any, name: str) -> bool:
     return True
 
 
+def _key_to_set(target: Any, name: str) -> int | str | None:
+    """As `_key_for`. But a table or an indexer takes the text where that is what it reads, or all that it has."""
+    key = _key_for(target, name)
+    if type(key) is not int or isinstance(target, Mapping) or is_sequence(target):
+        return key
+    if is_keyed(target):
+        labels = [] if contains(target, key) else list(target.keys())
+        return name if labels and all(isinstance(label, str) for label in labels) else key
+    return name if _item(target, key) is _ABSENT and _item(target, name) is not _ABSENT else key
+
+
 def set_member(target: Any, name: str, value: object, is_text_of_handle: bool) -> None:
-    if (key := _key_for(target, name)) is not None:
+    if (key := _key_to_set(target, name)) is not None:
         target[key] = value
         return
-    is_suspect = _has(target, "__getitem__") and (is_text_of_handle or _matches(_CONVERTED, name))
+    is_slice = not isinstance(target, Mapping) and _matches(_SLICE, name)
+    is_suspect = _has(target, "__getitem__") and (is_text_of_handle or is_slice or _matches(_CONVERTED, name))
     if is_suspect and _stored_item(target, name) is _ABSENT:
         raise _converted_key(target, name, "${object}[${key}] = ${value}")
     if _takes_names(target, name) and not _is_writable_attribute(target, name, value):
         target[name] = value
-    else:
-        setattr(target, name, value)
+        return
+    if is_keyed(target) and contains(target, name):
+        import warnings
+
+        spellings = "python.setAttr or python.setItem says which is meant"
+        warnings.warn(f"this set the attribute {name!r}, and not the item of that name. {spellings}", stacklevel=2)
+    setattr(target, name, value)
 
 
 def delete_member(target: Any, name: str, is_text_of_handle: bool) -> None:
@@ -235,3 +254,8 @@ def is_described_by_class(target: object, name: str) -> bool:
     """A property, a slot or a pydantic field, which expects a Python value."""
     fields = getattr(type(target), "__pydantic_fields__", ())
     return name in fields or hasattr(type(_static_member(target, name)), "__set__")
+
+
+def listed_item(target: Any, name: str) -> object:
+    """For a key that JavaScript has just listed, as it does to spread an object. It may be a method's name too."""
+    return by_index(target, name) if index_named(name) is not None else target[name]

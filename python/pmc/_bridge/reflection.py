@@ -32,41 +32,50 @@ def _keys(target: Any) -> list[str]:
 def keys_tell_all(target: object) -> bool:
     """Whether two objects of this class are equal exactly when their keys and values are."""
     if isinstance(target, Mapping):
-        return all(type(key) is str for key in target)
+        return all(type(key) is str and key != "then" and not hasattr(type(target), key) for key in target)
     if type(target) is SimpleNamespace:
         return len(_fields(target)) == len(vars(target))
     compares_fields = getattr(getattr(type(target), "__dataclass_params__", None), "eq", False)
     return compares_fields or isinstance(target, Sequence)
 
 
+def _is_hashable(target: object) -> bool:
+    return hash_of(target) is not None
+
+
+def needs_content(target: object) -> bool:
+    """Whether a deep comparison must be given the content, since neither the keys nor `tag` tell."""
+    return not keys_tell_all(target) and not _is_hashable(target)
+
+
 def own_names(target: object) -> tuple[list[str], bool]:
-    """The keys and then the other attributes, and whether a comparison needs `fingerprint` too."""
-    return list(dict.fromkeys([*_keys(target), *dir(target)])), not keys_tell_all(target)
+    """The keys and then the other attributes, and `needs_content`."""
+    return list(dict.fromkeys([*_keys(target), *dir(target)])), needs_content(target)
 
 
-def is_enumerable(target: object, name: str) -> bool | None:
-    """None for a name that the object lacks. Runs no property."""
-    holds_items = is_keyed(target) or _has_rows(target)
+def kind_of_name(target: object, name: str) -> str | None:
+    """A "key", a "field", an "attribute" that is not listed, or None. Runs no property."""
     attributes = getattr(target, "__dict__", ())
-    if holds_items and (is_keyed(target) or name.isdecimal()) and has_item(target, name):
-        return True
-    if not holds_items and (name in attributes and name[:1] != "_" or name in _declared(target)):
-        return True
-    return False if name in attributes or hasattr(type(target), name) or name in dir(target) else None
+    if is_keyed(target) or _has_rows(target):
+        if (is_keyed(target) or name.isdecimal()) and has_item(target, name):
+            return "key"
+    elif (name in attributes and name[:1] != "_") or name in _declared(target):
+        return "field"
+    return "attribute" if name in attributes or hasattr(type(target), name) or name in dir(target) else None
 
 
 def _declared(target: object) -> list[str]:
     return _fields(target) if hasattr(type(target), "__dataclass_fields__") else []
 
 
-def fingerprint(target: Any) -> object:
-    """Data that two objects share only if they are equal. None when their content must be compared instead."""
+def tag(target: object) -> str:
+    """For Object.prototype.toString, which every deep comparison checks first. Equal objects have the same."""
+    name = f"Python {type(target).__name__}"
+    if keys_tell_all(target) or not _is_hashable(target):
+        return name
     if not any("__eq__" in vars(level) for level in type(target).__mro__[:-1]):
-        return id(target)
-    try:
-        return hash(target), repr(target)
-    except TypeError:
-        return None
+        return f"{name} at {id(target):#x}"
+    return f"{name} #{hash((target, repr(target))):x}"
 
 
 def content(target: Any) -> object:

@@ -30,7 +30,9 @@ def stop_iterating(iterator: object) -> None:
 
 
 def advance(iterator: Any, sent: object) -> object:
-    return iterator.send(sent) if sent is not None and isinstance(iterator, Generator) else next(iterator)
+    """As in JavaScript, what is sent to a generator that has not started is dropped."""
+    takes_it = sent is not None and isinstance(iterator, Generator) and getattr(iterator, "gi_suspended", True)
+    return iterator.send(sent) if takes_it else next(iterator)
 
 
 def throw_into(iterator: Any, thrown: Any) -> object:

@@ -84,38 +84,32 @@ def source_of(instance: object) -> object:
     return vars(type(instance)).get("__javascript__")
 
 
-def _above_javascript(instance: object) -> Any:
-    """`super()`, as the outermost JavaScript class has it."""
-    return super([level for level in type(instance).__mro__ if "__javascript__" in vars(level)][-1], instance)
-
-
-def initialize(instance: object, /, *args: object, **kwargs: object) -> None:
-    """`super(...)` in a constructor."""
-    initializer = _above_javascript(instance).__init__
+def initialize(level: Any, instance: object, /, *args: object, **kwargs: object) -> None:
+    """`super(...)` in a constructor. `level` is the JavaScript class that directly extends a Python one."""
+    initializer = super(level, instance).__init__
     # An immutable class has taken its arguments in `__new__`.
     is_done = type(instance).__new__ is not object.__new__ and getattr(initializer, "__objclass__", None) is object
     if not is_done:
         initializer(*args, **kwargs)
 
 
-def instantiate(cls: Any, /, *args: object, **kwargs: object) -> Referred:
+def instantiate(level: Any, cls: Any, /, *args: object, **kwargs: object) -> Referred:
     """Likewise, when JavaScript's `new` has begun it."""
     instance = object.__new__(cls) if cls.__new__ is object.__new__ else cls.__new__(cls, *args, **kwargs)
-    initialize(instance, *args, **kwargs)
+    initialize(level, instance, *args, **kwargs)
     return Referred(instance)
 
 
-def inherited(instance: object, name: str) -> object:
+def inherited(level: Any, owner: object, name: str) -> object:
     """`super.name`"""
-    return getattr(_above_javascript(instance), name, None)
+    return getattr(super(level, owner), name, None)
 
 
-def set_inherited(instance: object, name: str, value: object) -> None:
+def set_inherited(level: Any, instance: object, name: str, value: object) -> None:
     """`super.name = value`"""
-    above = _above_javascript(instance)
-    member = getattr(super(above.__thisclass__, type(instance)), name, None)
+    member: Any = getattr(super(level, type(instance)), name, None)
     if hasattr(member, "__set__"):
-        member.__set__(instance, value)  # type: ignore[union-attr]
+        member.__set__(instance, value)
     else:
         vars(instance)[name] = value
 

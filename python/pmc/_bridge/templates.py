@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import builtins
 import functools
 import re
 import textwrap
@@ -34,6 +35,7 @@ def _parse(source: str) -> list[ast.stmt]:
 def _check_variables(body: list[ast.stmt], names: list[str], source: str) -> None:
     nodes = [node for statement in body for node in ast.walk(statement)]
     read = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
+    read |= {node.target.id for node in nodes if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name)}
     if not read.issuperset(names):
         raise SyntaxError(
             f"expected each ${{}} where Python reads a variable, found one in a string, in a comment, after a dot or "
@@ -58,7 +60,7 @@ def _compile(source: str, count: int, is_async: bool) -> tuple[Callable[..., Any
         raise SyntaxError(f"{error.msg} in py`{_as_written(source)}`{hint}") from None
     inner = next(constant for constant in code.co_consts if isinstance(constant, type(code)))
     is_call = isinstance(body[0], ast.Return) and isinstance(body[0].value, ast.Call)
-    return FunctionType(inner, {"__name__": "__main__"}), is_call
+    return FunctionType(inner, {"__name__": "__main__", "__builtins__": builtins}), is_call
 
 
 def _explain(error: NameError) -> None:

@@ -44,7 +44,7 @@ def _numpy_item(item: Any) -> object:
 
 def _has_labels(index: Any) -> bool:
     """Whether a pandas index holds data, and not just the numbers of the rows."""
-    return index.dtype.kind not in "iu" or index.name is not None
+    return index.name is not None or not index.equals(sys.modules["pandas"].RangeIndex(len(index)))
 
 
 def _pandas_series(series: Any) -> object:

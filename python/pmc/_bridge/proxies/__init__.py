@@ -27,7 +27,6 @@ _PARTS = (
     (HeldTrait.ASYNC_DISPOSABLE, "disposal", "AsyncDisposable"),
     (HeldTrait.ARRAY, "items", "Indexed"),
     (HeldTrait.SIZED | HeldTrait.ITERABLE, "items", "Collection"),
-    (HeldTrait.SIZED, "items", "Sized"),
 )
 
 
@@ -39,6 +38,8 @@ def _part(module: str, name: str) -> type:
 def class_for(traits: int) -> type:
     """native/python/references.cc asks once for each combination."""
     parts = [_part(module, name) for needed, module, name in _PARTS if traits & needed == needed]
+    if traits & HeldTrait.SIZED and not traits & HeldTrait.ITERABLE:
+        parts.append(_part("items", "Single"))
     if not traits & (HeldTrait.CALLABLE | HeldTrait.PROMISE):
         parts.append(_part("items", "Members" if traits & HeldTrait.SET else "Keyed"))
     name = "JsFunction" if traits & HeldTrait.CALLABLE else "JsPromise" if traits & HeldTrait.THENABLE else "JsObject"

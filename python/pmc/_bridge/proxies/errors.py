@@ -18,7 +18,9 @@ class JsErrorObject(JsError):
     def __getattribute__(self, name: str) -> Any:
         if name in ("name", "stack"):
             return getattr(self._thrown, name)
-        return getattr(self._thrown, name, self) if name == "value" else super().__getattribute__(name)
+        if name in ("value", "args"):
+            return getattr(self._thrown, name, self if name == "value" else ())
+        return super().__getattribute__(name)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._thrown, name)
@@ -28,6 +30,12 @@ class JsErrorObject(JsError):
             super().__setattr__(name, value)
         else:
             setattr(self._thrown, name, value)
+
+    def __copy__(self) -> JsErrorObject:
+        return self
+
+    def __deepcopy__(self, memo: object) -> JsErrorObject:
+        return self
 
     def __dir__(self) -> list[str]:
         return dir(self._thrown)

@@ -51,8 +51,11 @@ class Function(JsValue, _native.Callable):
         # For a constructor that does not look like a class.
         return lambda *args, **kwargs: request(self, Operation.CONSTRUCT, *args, *([kwargs] if kwargs else []))
 
-    def __instancecheck__(self, instance: object) -> bool:
-        return bool(request(self, Operation.IS_INSTANCE, instance))
+    def __instancecheck__(self, instance: Any) -> bool:
+        from pmc._bridge.errors import JsError
+
+        was_thrown = isinstance(instance, JsError) and instance._thrown is not None
+        return bool(request(self, Operation.IS_INSTANCE, instance.value if was_thrown else instance))
 
 
 async def _any_coroutine_function(*args: object, **kwargs: object) -> None: ...

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import operator
+import sys
+from typing import cast
 
 from pmc._bridge.proxies.base import JsValue
 from pmc._native import request
@@ -10,6 +12,7 @@ from pmc._protocol import Operation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
 
@@ -23,6 +26,16 @@ class Sized(JsValue):
         return True
 
 
+class Single(Sized):
+    """It has a length, but no items to go through."""
+
+    def __array__(self, dtype: object = None, copy: object = None) -> Any:
+        """Or numpy would take it for a sequence, and fail."""
+        array = sys.modules["numpy"].empty((), object)
+        array.fill(self)
+        return array
+
+
 class Collection(Sized):
     def __bool__(self) -> bool:
         return len(self) > 0
@@ -30,7 +43,9 @@ class Collection(Sized):
 
 class Members(JsValue):
     def __contains__(self, member: object) -> bool:
-        return bool(request(self, Operation.CONTAINS, member))
+        found = request(self, Operation.CONTAINS, member)
+        # Items that are searched one by one compare as Python's do.
+        return any(item == member for item in cast("Iterable[object]", self)) if found is None else bool(found)
 
 
 class Keyed(Members):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from pmc._bridge.errors import describe
 from pmc._bridge.proxies.base import JsValue
 from pmc._bridge.proxies.promises import awaited
@@ -72,12 +74,25 @@ async def _async_loop_over(iterator: JsValue) -> Any:
         raise
 
 
+def _is_for_statement() -> bool:
+    """Whether a `for` or `async for` is asking for the iterator. `iter()` and `islice` must leave it open."""
+    from opcode import opname
+
+    frame = sys._getframe(2)
+    names = (opname[code] for code in frame.f_code.co_code[frame.f_lasti :: 2])
+    steps = (name for name in names if name not in ("CACHE", "EXTENDED_ARG"))
+    return (next(steps), next(steps, None)) in (("GET_ITER", "FOR_ITER"), ("GET_AITER", "GET_ANEXT"))
+
+
 class Iterable(JsValue):
     def __iter__(self) -> Any:
         return _loop_over(request(self, Operation.ITERATE, False))
 
 
 class Iterator(Iterable):
+    def __iter__(self) -> Any:
+        return super().__iter__() if _is_for_statement() else self
+
     def __next__(self) -> Any:
         return _step(self, Operation.NEXT)
 
@@ -99,6 +114,9 @@ class AsyncIterable(JsValue):
 
 
 class AsyncIterator(AsyncIterable):
+    def __aiter__(self) -> Any:
+        return super().__aiter__() if _is_for_statement() else self
+
     async def __anext__(self) -> Any:
         return await _async_step(self, Operation.NEXT)
 

@@ -5,17 +5,25 @@ from __future__ import annotations
 import copy
 import operator
 import sys
-from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
+from typing import Any, TypeVar
 
 from pmc._bridge.proxies.base import JsValue
 from pmc._bridge.proxies.items import Indexed, Keyed, Members
 from pmc._native import request
 from pmc._protocol import Operation
 
+C = TypeVar("C", bound=type)
+
 
 class _Lent(JsValue):
-    """It compares, copies and pickles as the plain value."""
+    """It compares and pickles as the plain value."""
+
+    __stands_for__: type
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:  # for isinstance, by which libraries tell a dict from a list of its keys
+        return self.__stands_for__
 
     def __plain__(self) -> Any:
         return request(self, Operation.COPY)
@@ -27,7 +35,7 @@ class _Lent(JsValue):
         return len(self) > 0
 
     def __eq__(self, other: object) -> bool:
-        return other is self or bool(self.__plain__() == (other.__plain__() if isinstance(other, _Lent) else other))
+        return other is self or bool(self.__plain__() == _plain(other))
 
     def __repr__(self) -> str:
         try:
@@ -42,7 +50,8 @@ class _Lent(JsValue):
         return self.__plain__()
 
     def __deepcopy__(self, memo: Any) -> Any:
-        return copy.deepcopy(self.__plain__(), memo)
+        """JavaScript's too, so that the copy of a subclass's instance can change its fields."""
+        return request(self, Operation.LEND, copy.deepcopy(self.__plain__(), memo))
 
     def __reduce__(self) -> Any:
         return operator.getitem, ((self.__plain__(),), 0)
@@ -50,8 +59,32 @@ class _Lent(JsValue):
     def copy(self) -> Any:
         return self.__plain__()
 
+    def clear(self) -> None:
+        request(self, Operation.CLEAR)
 
+
+def _plain(value: object) -> object:
+    return value.__plain__() if isinstance(value, _Lent) else value
+
+
+def _reading(*names: str) -> Callable[[C], C]:
+    """Adds methods that change nothing, and so can work on a copy."""
+
+    def method(name: str) -> Any:
+        return lambda self, *others: getattr(self.__plain__(), name)(*map(_plain, others))
+
+    def add(cls: C) -> C:
+        for name in names:
+            setattr(cls, name, method(name))
+        return cls
+
+    return add
+
+
+@_reading("__lt__", "__le__", "__gt__", "__ge__", "__mul__", "__rmul__")
 class LentList(_Lent, Indexed, MutableSequence[Any]):
+    __stands_for__ = list
+
     def __iter__(self) -> Iterator[Any]:
         position = 0
         while found := request(self, Operation.GET_ITEM, position):
@@ -76,14 +109,18 @@ class LentList(_Lent, Indexed, MutableSequence[Any]):
     def extend(self, values: Iterable[object]) -> None:
         request(self, Operation.SPLICE, float(sys.maxsize), 0, list(values))
 
-    def clear(self) -> None:
-        del self[:]
-
     def sort(self, *, key: Any = None, reverse: bool = False) -> None:
         self[:] = sorted(self, key=key, reverse=reverse)
 
+    def __imul__(self, times: int) -> Any:
+        self[:] = list(self) * times
+        return self
 
+
+@_reading("union", "intersection", "difference", "symmetric_difference", "issubset", "issuperset")
 class LentSet(_Lent, Members, MutableSet[Any]):
+    __stands_for__ = set
+
     @classmethod
     def _from_iterable(cls, members: Iterable[Any]) -> Any:
         return set(members)
@@ -101,8 +138,24 @@ class LentSet(_Lent, Members, MutableSet[Any]):
         for members in collections:
             self |= set(members)
 
+    def difference_update(self, *collections: Iterable[object]) -> None:
+        self -= set().union(*collections)
 
+    def intersection_update(self, *collections: Iterable[object]) -> None:
+        self &= set(self).intersection(*collections)
+
+    def symmetric_difference_update(self, members: Iterable[object]) -> None:
+        self ^= set(members)
+
+
+@_reading("__or__", "__ror__", "__reversed__")
 class LentDict(_Lent, Keyed, MutableMapping[Any, Any]):
+    __stands_for__ = dict
+
+    def __ior__(self, other: Any) -> Any:
+        MutableMapping.update(self, other)
+        return self
+
     def __iter__(self) -> Iterator[Any]:
         yield from request(self, Operation.KEYS)
 
