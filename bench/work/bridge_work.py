@@ -3,6 +3,8 @@
 import base64
 import json
 
+from workloads import *  # noqa: F403 (a peer calls the functions of one module)
+
 data = None
 
 

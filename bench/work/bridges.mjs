@@ -16,6 +16,7 @@ export async function openOurs() {
 
 export async function openNodeCallsPython() {
   const { interpreter } = await import('node-calls-python');
+  interpreter.addImportPath(dirname(WORK));
   const work = interpreter.importSync(WORK);
   return { interpreter, work };
 }
@@ -32,6 +33,7 @@ export async function openPythonia() {
   const { python } = await import('pythonia');
   // Otherwise every result comes with its repr().
   python.setFastMode(true);
+  await (await python('sys')).path.append(dirname(WORK));
   return { work: await python(WORK) };
 }
 
