@@ -35,9 +35,14 @@ char16_t unitAt(const std::byte* units, size_t index) {
 }  // namespace
 
 bool isAscii(std::string_view text) {
-  unsigned char bits = 0;
-  for (char c : text) bits |= static_cast<unsigned char>(c);
-  return bits < 0x80;
+  uint64_t bits = 0;
+  size_t index = 0;
+  for (uint64_t words[4]; index + sizeof words <= text.size(); index += sizeof words) {
+    std::memcpy(words, text.data() + index, sizeof words);
+    bits |= words[0] | words[1] | words[2] | words[3];
+  }
+  for (; index < text.size(); index++) bits |= static_cast<unsigned char>(text[index]);
+  return (bits & 0x8080808080808080u) == 0;
 }
 
 void appendCodePoint(std::string& out, char32_t codePoint) {

@@ -5,12 +5,14 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "core/array.h"
 #include "core/error.h"
 #include "core/foreign.h"
 #include "core/names.h"
+#include "core/wide_text.h"
 
 namespace pmc {
 
@@ -51,6 +53,11 @@ class Writer {
   virtual void scalar(DType dtype, const void* value) = 0;
   // UTF-8, in which lone surrogates are allowed (WTF-8). `ascii` is a promise when true and says nothing when false.
   virtual void string(std::string_view text, bool ascii) = 0;
+  // Text as JavaScript keeps it. These convert it for `string`, unless the writer has a shorter way.
+  virtual void latin1(std::string_view text);
+  virtual void utf16(const std::byte* units, size_t count);
+  // Text as Python keeps it. False if the writer wants `string` instead.
+  virtual bool codePoints(CodePoints) { return false; }
   virtual void bytes(std::span<const std::byte> content) = 0;
   virtual void array(const Array& value) = 0;
   // `first` starts at the first element, and has the others `byteStrides` apart. Most places need a row-major copy.
@@ -104,9 +111,12 @@ class Writer {
     depth_ = 0;
     anchors_ = 0;
     names_.clear();
+    if (converted_.capacity() > kConvertedKept) std::string().swap(converted_);
   }
 
  private:
+  static constexpr size_t kConvertedKept = 4096;
+
   void descend() {
     if (++depth_ > kMaxDepth) {
       throw Error("expected at most " + std::to_string(kMaxDepth) + " levels of nesting, found more", ErrorKind::Range);
@@ -116,6 +126,7 @@ class Writer {
   size_t depth_ = 0;
   uint32_t anchors_ = 0;
   NameTable names_;
+  std::string converted_;
 };
 
 }  // namespace pmc

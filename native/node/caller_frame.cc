@@ -23,10 +23,25 @@ PyObject* enter(PyObject*, PyObject* const*, Py_ssize_t) {
 PyObject* makeFrameFunction() {
   static PyMethodDef definition{"enter", enter, METH_FASTCALL, nullptr};
   Ref function = checked(PyCFunction_NewEx(&definition, nullptr, nullptr));
-  return Imported("pmc._bridge.runtime", "top_level_calling")(function.get()).release();
+  return Imported("pmc._bridge.frames", "top_level_calling")(function.get()).release();
 }
 
 }  // namespace
+
+PyObject* directCaller(size_t count) {
+  static PyObject* callers = nullptr;
+  if (!callers)
+    callers = Imported("pmc._bridge.frames", "direct_callers")(newInt(kMostDirectArguments).get()).release();
+  return PyTuple_GetItem(callers, static_cast<Py_ssize_t>(count));
+}
+
+bool readsWithoutCode(PyObject* object, PyObject* name) {
+  PyObject* type = object->ob_type;
+  PyObject* member = _PyType_Lookup(type, name);
+  if (type == PyModule_Type) return !member && PyDict_GetItemWithError(PyModule_GetDict(object), name);
+  if (PyType_GetSlot(type, Py_tp_getattro) != reinterpret_cast<void*>(PyObject_GenericGetAttr)) return false;
+  return !member || member->ob_type == PyFunction_Type || member->ob_type == PyMethodDescr_Type;
+}
 
 bool runInCallerFrame(void (*body)(void*), void* context) {
   // Not a guarded static, since making it can let go of the GIL.

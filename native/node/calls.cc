@@ -62,7 +62,7 @@ Napi::Value invoke(Environment& environment, const Info& info) {
     Gil gil;
     Interruptible interruptible(wasInterrupted);
     HostThread::InPython inPython(thread);
-    Invocation invocation(port.message, *environment.mailbox());
+    Invocation invocation(port.message, *environment.mailbox(), true);
     if (py::Ref result = invocation.evaluate(target)) {
       if (invocation.readsAttribute()) {
         HostThread::InCallback usingNodeApi(thread);

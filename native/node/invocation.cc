@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "core/lasting.h"
 #include "node/caller_frame.h"
 #include "node/reused.h"
 #include "node/scalars.h"
@@ -11,6 +10,7 @@
 #include "python/arrays.h"
 #include "python/reader.h"
 #include "python/references.h"
+#include "python/text.h"
 #include "python/writer.h"
 
 namespace pmc::node {
@@ -26,21 +26,18 @@ Imported withEventLoop("pmc._bridge.awaiting", "with_event_loop");
 Imported runtime("pmc._bridge", "runtime");
 
 constexpr size_t kFewArguments = 6;
+using FewArguments = std::array<Ref, kFewArguments + 1>;
 
-struct KnownName {
-  std::string text;
-  Ref object;
-};
-Lasting<std::array<KnownName, 256>> knownNames;
-
-// The same object each time: it has its hash already, and Python's cache of methods goes by its address.
-Ref attributeName(std::string_view text) {
-  size_t hash = 0;
-  for (char c : text) hash = 31 * hash + static_cast<unsigned char>(c);
-  KnownName& known = (*knownNames)[hash % knownNames->size()];
-  if (!known.object || known.text != text) known = {std::string(text), newString(text)};
-  return known.object;
+// After the first place, which is left free. False if one is of another kind.
+bool readScalars(ScalarReader& scalars, size_t count, FewArguments& into) {
+  if (count > kFewArguments) return false;
+  for (size_t i = 1; i <= count; i++) {
+    if (!(into[i] = scalars.read())) return false;
+  }
+  return true;
 }
+
+bool mayBeIndex(std::string_view name) { return !name.empty() && name[0] <= '9' && name[0] >= '-'; }
 
 bool isPrimitive(PyObject* object) {
   PyObject* type = object->ob_type;
@@ -94,7 +91,7 @@ Ref readArguments(TapeReader& reader, size_t positional, size_t keywords) {
   if (keywords == 0) return {};
   std::vector<Ref> names;
   for (size_t i = 0; i < keywords; i++) {
-    names.push_back(attributeName(reader.readText()));
+    names.push_back(nameObject(reader.readText()));
     try {
       reader.read();
     } catch (Error& error) {
@@ -108,11 +105,12 @@ Ref readArguments(TapeReader& reader, size_t positional, size_t keywords) {
 
 }  // namespace
 
-Invocation::Invocation(Message& message, const Mailbox& caller)
+Invocation::Invocation(Message& message, const Mailbox& caller, bool isSynchronous)
     : message_(message),
       caller_(caller),
       flags_(message.header().flags),
-      mode_(static_cast<Mode>(message.header().operation)) {}
+      mode_(static_cast<Mode>(message.header().operation)),
+      isSynchronous_(isSynchronous) {}
 
 template <typename Body>
 bool Invocation::attempt(Body body) {
@@ -135,32 +133,89 @@ Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
   Ref object = target && target->origin() == Origin::Python ? objectFor(target) : Ref();
   std::shared_ptr<Foreign> other = object ? nullptr : target;
   Ref result;
+  try {
+    if (object && runsWithoutFrame(object, result)) return result;
+  } catch (const std::exception&) {
+    replyWithCurrentException();
+    return {};
+  }
   bool succeeded = attempt([&] {
     result = run(object ? std::move(object) : other ? objectFor(other) : Ref::borrow(runtime.get()));
   });
   return succeeded ? std::move(result) : Ref();
 }
 
-// Python's exceptions are ordinary from here on, so they do not go through a C++ throw.
-Ref Invocation::run(Ref object) {
+// The two commonest requests: a call of a Python function with a few scalars, and reading a plain attribute or method.
+bool Invocation::runsWithoutFrame(const Ref& object, Ref& result) {
   const Header& header = message_.header();
   ScalarReader scalars(message_);
-  if (!(flags_ & RequestFlag::Call) && header.pathLength == 1) {
-    if (std::string_view name = scalars.readName(); !name.empty()) return readAttribute(object, name, true);
-  } else if (flags_ & RequestFlag::Call && header.pathLength == 0 && header.keywordCount == 0 &&
-             header.count <= kFewArguments) {
-    std::array<Ref, kFewArguments> arguments;
-    size_t count = 0;
-    while (count < header.count && (arguments[count] = scalars.read())) count++;
-    if (count == header.count) return callWith(object, arguments.data(), count, {});
+  if (header.pathLength == 1 && !(flags_ & (RequestFlag::Call | RequestFlag::Set))) {
+    std::string_view name = scalars.readName();
+    if (name.empty() || mayBeIndex(name)) return false;
+    Ref key = nameObject(name);
+    if (!readsWithoutCode(object.get(), key.get())) return false;
+    result = Ref::steal(PyObject_GetAttr(object.get(), key.get()));
+    if (!result) PyErr_Clear();
+    return bool(result);
   }
-  return runWithReader(std::move(object));
+  PyObject* type = object.get()->ob_type;
+  FewArguments arguments;
+  if (header.pathLength > 0 || !isPlainCall() || header.count > kMostDirectArguments ||
+      (type != PyFunction_Type && type != PyMethod_Type) || !readScalars(scalars, header.count, arguments)) {
+    return false;
+  }
+  arguments[0] = object;
+  result = callWith(directCaller(header.count), arguments.data(), header.count + 1, {});
+  return true;
+}
+
+bool Invocation::isPlainCall() const { return flags_ & RequestFlag::Call && message_.header().keywordCount == 0; }
+
+// Python's exceptions are ordinary from here on, so they do not go through a C++ throw.
+Ref Invocation::run(Ref object) {
+  if (flags_ & RequestFlag::Step) return step(object);
+  const Header& header = message_.header();
+  ScalarReader scalars(message_);
+  std::string_view name = header.pathLength == 1 ? scalars.readName() : std::string_view();
+  FewArguments arguments;
+  bool isSimple =
+      header.pathLength == !name.empty() && header.keywordCount == 0 && readScalars(scalars, header.count, arguments);
+  if (!isSimple) return runWithReader(std::move(object));
+  if (flags_ & RequestFlag::Set) return setAttribute(object, nameObject(name), arguments[1]);
+  if (!name.empty()) object = readAttribute(object, name, true);
+  if (!object || !(flags_ & RequestFlag::Call)) return object;
+  return callWith(object.get(), arguments.data() + 1, header.count, {});
+}
+
+Ref Invocation::step(const Ref& iterator) {
+  auto next = reinterpret_cast<PyObject* (*)(PyObject*)>(PyType_GetSlot(iterator.get()->ob_type, Py_tp_iternext));
+  if (!next) throw Error("expected an iterator, found " + typeNameOf(iterator.get()));
+  Ref item = Ref::steal(next(iterator.get()));
+  if (!item) PyErr_Occurred() ? replyWithException(takeException().get()) : replyWithNothing();
+  return item;
+}
+
+Ref Invocation::setAttribute(const Ref& object, Ref name, const Ref& value) {
+  if (PyObject_SetAttr(object.get(), name.get(), value.get()) == 0) return none();
+  replyWithException(takeException().get());
+  return {};
 }
 
 Ref Invocation::runWithReader(Ref object) {
   const Header header = message_.header();
   Reused<ObjectWriter> arguments;
   TapeReader reader(message_, *arguments);
+  if (flags_ & RequestFlag::Set) {
+    Ref name = nameObject(reader.readText());
+    try {
+      reader.read();
+    } catch (Error& error) {
+      error.atStep(textOf(name.get()));
+      throw;
+    }
+    arguments->finish();
+    return setAttribute(object, name, arguments->results()[0]);
+  }
   for (uint32_t step = 1; object && step <= header.pathLength; step++) {
     object = readAttribute(object, reader.readText(), step == header.pathLength);
   }
@@ -170,16 +225,15 @@ Ref Invocation::runWithReader(Ref object) {
   message_.attachments.clear();
   if (isFromAsyncioTasks(object.get())) object = withEventLoop(object.get());
   if (flags_ & RequestFlag::SpreadsLast) object = spreadingLast(object.get());
-  return callWith(object, arguments->results().data(), header.count, keywordNames);
+  return callWith(object.get(), arguments->results().data(), header.count, keywordNames);
 }
 
 Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isLast) {
-  Ref key = attributeName(name);
+  Ref key = nameObject(name);
   bool isCalled = isLast && flags_ & RequestFlag::Call;
   PyObject* operands[] = {object.get(), key.get(), isCalled ? Py_True : Py_False};
-  bool mayBeIndex = !name.empty() && name[0] <= '9' && name[0] >= '-';
-  Ref value = Ref::steal(mayBeIndex ? PyObject_Vectorcall(byIndex.get(), operands, 2, nullptr)
-                                    : PyObject_GetAttr(object.get(), key.get()));
+  Ref value = Ref::steal(mayBeIndex(name) ? PyObject_Vectorcall(byIndex.get(), operands, 2, nullptr)
+                                          : PyObject_GetAttr(object.get(), key.get()));
   if (value) return value;
   Ref exception = takeException();
   if (PyErr_GivenExceptionMatches(exception.get(), PyExc_AttributeError)) {
@@ -196,10 +250,10 @@ Ref Invocation::readAttribute(const Ref& object, std::string_view name, bool isL
   return {};
 }
 
-Ref Invocation::callWith(const Ref& function, const Ref* arguments, size_t positional, const Ref& keywordNames) {
+Ref Invocation::callWith(PyObject* function, const Ref* arguments, size_t positional, const Ref& keywordNames) {
   static_assert(sizeof(Ref) == sizeof(PyObject*));
   auto* values = reinterpret_cast<PyObject* const*>(arguments);
-  Ref result = Ref::steal(PyObject_Vectorcall(function.get(), values, positional, keywordNames.get()));
+  Ref result = Ref::steal(PyObject_Vectorcall(function, values, positional, keywordNames.get()));
   if (!result) replyWithException(takeException().get());
   return result;
 }
@@ -240,7 +294,11 @@ void Invocation::replyWithException(PyObject* exception, const std::string& path
       Ref returned = attribute(exception, "value");
       return returned.get() == Py_None ? replyWithNothing() : replyWith(returned.get(), Status::Ended);
     }
-    Ref description = describeException(exception, newString(path).get());
+    // One that Python still holds may change, and its frames may yet be looked at.
+    bool isOurs = exception->ob_refcnt == 1;
+    bool canAskLater = isSynchronous_ && isOurs && !(flags_ & RequestFlag::OnRuntime);
+    Ref description = describeException(exception, newString(path).get(), newBool(isOurs || !isSynchronous_).get(),
+                                        newBool(canAskLater).get());
     Reused<TapeWriter> writer;
     writer->start(message_, caller_);
     Reader(*writer).read(description.get());

@@ -11,7 +11,7 @@ namespace pmc::node {
 class Invocation {
  public:
   // The reply takes the place of the request in `message`.
-  Invocation(Message& message, const Mailbox& caller);
+  Invocation(Message& message, const Mailbox& caller, bool isSynchronous = false);
 
   // `target` is null for pmc._bridge.runtime. Returns null when the reply has been written already, as after an
   // exception.
@@ -22,7 +22,7 @@ class Invocation {
   // Inside a catch block.
   void replyWithCurrentException();
 
-  bool readsAttribute() const { return !(flags_ & RequestFlag::Call) && mode_ == Mode::Convert; }
+  bool readsAttribute() const { return flags_ & RequestFlag::MayBeMissing && mode_ == Mode::Convert; }
   bool converts() const { return mode_ == Mode::Convert; }
 
  private:
@@ -30,10 +30,15 @@ class Invocation {
   template <typename Body>
   bool attempt(Body body);
   void writeResult(py::PyObject* result, Status status);
+  // True if it has carried out the request, with `result` as `evaluate` returns it.
+  bool runsWithoutFrame(const py::Ref& object, py::Ref& result);
+  bool isPlainCall() const;
+  py::Ref step(const py::Ref& iterator);
+  py::Ref setAttribute(const py::Ref& object, py::Ref name, const py::Ref& value);
   py::Ref run(py::Ref object);
   py::Ref runWithReader(py::Ref object);
   py::Ref readAttribute(const py::Ref& object, std::string_view name, bool isLast);
-  py::Ref callWith(const py::Ref& function, const py::Ref* arguments, size_t positional, const py::Ref& keywordNames);
+  py::Ref callWith(py::PyObject* function, const py::Ref* arguments, size_t positional, const py::Ref& keywordNames);
   void replyWithNothing();
   void replyWithError(const std::string& problem, const std::string& path, ErrorKind kind);
 
@@ -41,6 +46,7 @@ class Invocation {
   const Mailbox& caller_;
   uint32_t flags_;
   Mode mode_;
+  bool isSynchronous_;
 };
 
 }  // namespace pmc::node

@@ -12,6 +12,8 @@ enum class Tag : uint8_t {
   False,
   True,
   Int32,
+  // A bigint
+  Int64,
   // float64
   SafeInteger,
   // negative (uint8), size, magnitude
@@ -22,8 +24,10 @@ enum class Tag : uint8_t {
   Complex,
   // From JavaScript: dtype (uint8), bytes
   Scalar,
-  // length, bytes
+  // length, bytes. To JavaScript, any Latin-1.
   Ascii,
+  // From JavaScript: length, bytes
+  Latin1,
   // length, code units; to JavaScript, these start at an even offset
   Utf16,
   // To JavaScript: slot (uint16), then a string to keep in that slot
@@ -112,10 +116,14 @@ struct RequestFlag {
     MayBeMissing = 4,
     // Nor is the end of an iteration
     MayEnd = 8,
+    // The one argument is the new value of the attribute at the end of the path
+    Set = 16,
+    // The next item of the target
+    Step = 32,
     // The last argument is a mapping of keyword arguments
-    SpreadsLast = 16,
+    SpreadsLast = 64,
     // JavaScript awaits any awaitable that this asynchronous call returns
-    AwaitsResult = 32,
+    AwaitsResult = 128,
   };
 };
 

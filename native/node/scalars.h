@@ -3,7 +3,7 @@
 #include <span>
 
 #include "node/message.h"
-#include "python/objects.h"
+#include "python/text.h"
 
 // Most calls pass and return only numbers and short strings. Those go straight between the tape and Python, with no
 // reader or writer to set up. Needs the GIL.
@@ -29,7 +29,7 @@ class ScalarReader {
       case Tag::Real:
         return py::checked(py::PyFloat_FromDouble(load<double>()));
       case Tag::Ascii:
-        return py::newAscii(text());
+        return py::fromAscii(text());
       default:
         return {};
     }
@@ -58,7 +58,8 @@ class ScalarReader {
 // Makes the values the whole content of the message. False, with the tape overwritten, if one is of another kind.
 inline bool writeScalars(Message& message, Status status, std::span<py::PyObject* const> values) {
   using namespace py;
-  constexpr size_t kLargest = 1 + sizeof(double);
+  constexpr size_t kLongestText = 96;
+  constexpr size_t kLargest = 5 + kLongestText;
   if (sizeof(Header) + kLargest * values.size() > message.memory->size()) return false;
   std::byte* start = message.memory->data();
   std::byte* cursor = start + sizeof(Header);
@@ -75,6 +76,11 @@ inline bool writeScalars(Message& message, Status status, std::span<py::PyObject
       put(PyFloat_AsDouble(value));
     } else if (value == Py_None || value->ob_type == PyBool_Type) {
       put(value == Py_None ? Tag::None : value == Py_True ? Tag::True : Tag::False);
+    } else if (StoredText text = value->ob_type == PyUnicode_Type ? storedText(value) : StoredText{};
+               text.isAscii && text.count <= kLongestText) {
+      put(Tag::Ascii);
+      put(static_cast<uint32_t>(text.count));
+      std::memcpy(std::exchange(cursor, cursor + text.count), text.data, text.count);
     } else {
       return false;
     }

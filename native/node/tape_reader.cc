@@ -41,8 +41,13 @@ void TapeReader::read() {
     case Tag::Real:
       return out_.real(load<double>());
     case Tag::Ascii:
-    case Tag::Utf16:
-      return out_.string(readText(tag), tag == Tag::Ascii);
+      return out_.string(readText(tag), true);
+    case Tag::Utf16: {
+      size_t count = load<uint32_t>();
+      return out_.utf16(take(2 * count), count);
+    }
+    case Tag::Int64:
+      return out_.integer(load<int64_t>());
     case Tag::List:
       return readItems(Collection::List);
     case Tag::Tuple:
@@ -62,6 +67,10 @@ void TapeReader::read() {
 
 void TapeReader::readRare(Tag tag) {
   switch (tag) {
+    case Tag::Latin1: {
+      size_t length = load<uint32_t>();
+      return out_.latin1({reinterpret_cast<const char*>(take(length)), length});
+    }
     case Tag::SafeInteger:
       return out_.integer(static_cast<int64_t>(load<double>()));
     case Tag::BigInteger: {
@@ -104,9 +113,13 @@ std::string_view TapeReader::readText() { return readText(load<Tag>()); }
 inline std::string_view TapeReader::readText(Tag tag) {
   size_t length = load<uint32_t>();
   if (tag == Tag::Ascii) return {reinterpret_cast<const char*>(take(length)), length};
-  if (tag != Tag::Utf16) damaged();
   text_.clear();
-  utf16ToWtf8(take(2 * length), length, text_);
+  if (tag == Tag::Latin1) {
+    for (std::byte unit : std::span(take(length), length)) appendCodePoint(text_, static_cast<char32_t>(unit));
+  } else {
+    if (tag != Tag::Utf16) damaged();
+    utf16ToWtf8(take(2 * length), length, text_);
+  }
   return text_;
 }
 
@@ -170,7 +183,7 @@ void TapeReader::readDict() {
     } catch (Error& error) {
       if (name) {
         error.atField(name->text);
-      } else if (key && (tagAt(key) == Tag::Ascii || tagAt(key) == Tag::Utf16)) {
+      } else if (key && Tag::Ascii <= tagAt(key) && tagAt(key) <= Tag::Utf16) {
         cursor_ = key;
         error.atField(readText());
       } else if (key && tagAt(key) == Tag::Int32) {

@@ -11,6 +11,7 @@ namespace {
 
 constexpr int64_t kMaxSafeInteger = (int64_t{1} << 53) - 1;
 constexpr uint32_t kLongestShape = 256;
+constexpr size_t kFewShapes = 24;
 constexpr size_t kMostShapes = 8192;
 constexpr uint32_t kNoName = UINT32_MAX;
 // From here on, handing over a block beats copying through the tape.
@@ -52,7 +53,7 @@ void TapeWriter::start(Message& message, const Mailbox& recipient) {
   anchors_.clear();
   if (shapes_.size() != 1) {
     shapes_.assign(1, {0, 0, 0, 0, 0, kNoName});
-    children_.clear();
+    if (!children_.empty()) children_.clear();
   }
   tupleShape_ = 0;
   recent_.clear();
@@ -89,10 +90,7 @@ inline void TapeWriter::append(const void* data, size_t size) {
 void TapeWriter::integer(int64_t value) {
   if (value == static_cast<int32_t>(value)) return put(Tag::Int32, static_cast<int32_t>(value));
   if (-kMaxSafeInteger <= value && value <= kMaxSafeInteger) return put(Tag::SafeInteger, static_cast<double>(value));
-  uint64_t absolute = value < 0 ? 0 - static_cast<uint64_t>(value) : static_cast<uint64_t>(value);
-  uint8_t magnitude[8];
-  for (int i = 0; i < 8; i++) magnitude[i] = static_cast<uint8_t>(absolute >> (8 * i));
-  bigInteger({value < 0, magnitude});
+  put(Tag::Int64, value);
 }
 
 void TapeWriter::bigInteger(BigInteger value) {
@@ -108,25 +106,50 @@ void TapeWriter::reals(std::span<const double> values) {
 
 void TapeWriter::scalar(DType dtype, const void* value) { writeWidened(*this, dtype, value); }
 
+inline bool TapeWriter::putIfRecent(std::string_view bytes, uint8_t form) {
+  if (!recent_.admits(bytes)) return false;
+  auto [slot, again] = recent_.find(bytes, form);
+  put(again ? Tag::Again : Tag::Remember, slot);
+  return again;
+}
+
 void TapeWriter::string(std::string_view text, bool ascii) {
-  if (recent_.admits(text)) {
-    auto [slot, again] = recent_.find(text);
-    put(again ? Tag::Again : Tag::Remember, slot);
-    if (again) return;
+  if (!putIfRecent(text, 0)) putText(text, ascii);
+}
+
+template <typename Write>
+void TapeWriter::putUtf16(size_t mostUnits, Write write) {
+  ensure(6 + 2 * mostUnits);
+  std::byte* units = cursor_ + 5 + (offset() + 5) % 2;
+  size_t count = write(units);
+  put(Tag::Utf16, narrow(count));
+  cursor_ = units + 2 * count;
+}
+
+bool TapeWriter::codePoints(CodePoints text) {
+  std::string_view bytes(static_cast<const char*>(text.data), text.count * text.width);
+  if (putIfRecent(bytes, static_cast<uint8_t>(text.width))) return true;
+  if (text.width == 1) {
+    put(Tag::Ascii, narrow(text.count));
+    append(bytes.data(), bytes.size());
+  } else if (text.width == 2) {
+    putUtf16(text.count, [&](std::byte* units) {
+      std::memcpy(units, bytes.data(), bytes.size());
+      return text.count;
+    });
+  } else {
+    putUtf16(2 * text.count, [&](std::byte* units) {
+      return utf32ToUtf16(static_cast<const char32_t*>(text.data), text.count, units);
+    });
   }
-  putText(text, ascii);
+  return true;
 }
 
 void TapeWriter::putText(std::string_view text, bool ascii) {
-  if (ascii || isAscii(text)) {
-    put(Tag::Ascii, narrow(text.size()));
-    return append(text.data(), text.size());
-  }
-  ensure(6 + 2 * text.size());
-  std::byte* units = cursor_ + 5 + (offset() + 5) % 2;
-  size_t count = wtf8ToUtf16(text, units);
-  put(Tag::Utf16, narrow(count));
-  cursor_ = units + 2 * count;
+  if (!ascii && !isAscii(text))
+    return putUtf16(text.size(), [&](std::byte* units) { return wtf8ToUtf16(text, units); });
+  put(Tag::Ascii, narrow(text.size()));
+  append(text.data(), text.size());
 }
 
 void TapeWriter::bytes(std::span<const std::byte> content) {
@@ -167,12 +190,28 @@ void TapeWriter::foreign(const std::shared_ptr<Foreign>& object) {
   put(Tag::Foreign, index, object->origin(), bits);
 }
 
+// The number of shapes if there is none yet.
+uint32_t TapeWriter::childOf(uint32_t shape, const Name& name) {
+  uint32_t count = narrow(shapes_.size());
+  // While there are few, a search is quicker than a table that allocates.
+  if (count < kFewShapes) {
+    uint32_t id = 1;
+    while (id < count && (shapes_[id].parent != shape || shapes_[id].name != name.id)) id++;
+    return id;
+  }
+  for (auto id = static_cast<uint32_t>(children_.size()) + 1; id < count; id++) {
+    children_[uint64_t{shapes_[id].parent} << 32 | shapes_[id].name] = id;
+  }
+  auto found = children_.find(uint64_t{shape} << 32 | name.id);
+  return found == children_.end() ? count : found->second;
+}
+
 inline uint32_t TapeWriter::extend(uint32_t shape, const Name& name) {
   if (shapes_[shape].lastChildName == name.id) return shapes_[shape].lastChild;
-  auto [child, isNew] = children_.try_emplace(uint64_t{shape} << 32 | name.id, narrow(shapes_.size()));
-  if (isNew) shapes_.push_back({shape, name.id, 0, shapes_[shape].length + 1, 0, kNoName});
+  uint32_t child = childOf(shape, name);
+  if (child == shapes_.size()) shapes_.push_back({shape, name.id, 0, shapes_[shape].length + 1, 0, kNoName});
   shapes_[shape].lastChildName = name.id;
-  return shapes_[shape].lastChild = child->second;
+  return shapes_[shape].lastChild = child;
 }
 
 // A dict starts as a Record, whose keys are in its shape. Keys written out make it an Object, or a Dict (a Map) if

@@ -30,6 +30,7 @@ class TapeWriter final : public Writer {
   void complex(std::complex<double> value) override { put(Tag::Complex, value.real(), value.imag()); }
   void scalar(DType dtype, const void* value) override;
   void string(std::string_view text, bool ascii) override;
+  bool codePoints(CodePoints text) override;
   void bytes(std::span<const std::byte> content) override;
   void array(const Array& value) override;
   void foreign(const std::shared_ptr<Foreign>& object) override;
@@ -70,7 +71,12 @@ class TapeWriter final : public Writer {
     cursor_ = cursor;
   }
   void putText(std::string_view text, bool ascii);
+  // Marks a text to be remembered. True if it has been, and needs no more.
+  bool putIfRecent(std::string_view bytes, uint8_t form);
+  template <typename Write>
+  void putUtf16(size_t mostUnits, Write write);
   void append(const void* data, size_t size);
+  uint32_t childOf(uint32_t shape, const Name& name);
   uint32_t extend(uint32_t shape, const Name& name);
   void settleKey(Frame& frame);
 

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "python/binding.h"
+#include "python/numpy.h"
 #include "python/rules.h"
 
 namespace pmc::py {
@@ -29,19 +30,7 @@ class ExportedBlock final : public Block {
   Held pin_;
 };
 
-Imported loadNumpy("pmc._convert.buffers", "load_numpy");
 Imported viewWithoutNumpy("pmc._convert.buffers", "view_without_numpy");
-
-// (ndarray, dtypes in DType's order), or None.
-PyObject* numpyParts() {
-  static PyObject* parts = nullptr;
-  if (!parts) parts = loadNumpy().release();
-  return parts;
-}
-
-PyObject* numpyDType(DType dtype) {
-  return PyTuple_GetItem(PyTuple_GetItem(numpyParts(), 1), static_cast<Py_ssize_t>(dtype));
-}
 
 int exportMemory(PyObject* self, Py_buffer* view, int flags) {
   Memory& memory = *Boxed<Memory>::find(self);
@@ -51,7 +40,9 @@ int exportMemory(PyObject* self, Py_buffer* view, int flags) {
                            memory.readOnly, flags);
 }
 
-bool isNumpyArray(PyObject* object) { return ruleFor(object->ob_type, false).reading == Reading::NumpyArray; }
+bool isNumpyArray(PyObject* object) {
+  return numpy::fieldsOf(object) || ruleFor(object->ob_type, false).reading == Reading::NumpyArray;
+}
 
 // The object that owns the memory behind any number of views.
 Ref rootOf(PyObject* object, bool& heldElsewhere) {
@@ -76,10 +67,10 @@ Ref pin(PyObject* root) {
   return guard;
 }
 
-Ref tupleOfIntegers(const auto& numbers) {
-  std::vector<Ref> items;
-  for (auto number : numbers) items.push_back(newInt(static_cast<int64_t>(number)));
-  return newTuple(items);
+// Memory that came from outside keeps its first owner, or each round trip would add a link to a chain.
+std::shared_ptr<Block> ownerOf(std::span<std::byte> extent, Ref view, PyObject* root) {
+  if (Memory* memory = Boxed<Memory>::find(root)) return memory->owner;
+  return std::make_shared<ExportedBlock>(extent, std::move(view), pin(root));
 }
 
 std::optional<DType> dtypeOfSize(std::initializer_list<DType> candidates, Py_ssize_t size) {
@@ -153,13 +144,21 @@ std::optional<StridedArray> shareMemory(PyObject* object) {
                      nullptr,
                      layout.readonly != 0,
                      element->second};
-  // Memory that came from outside keeps its first owner, or each round trip would add a link to a chain.
   Ref root = rootOf(object, array.heldElsewhere);
-  if (Memory* memory = Boxed<Memory>::find(root.get())) {
-    array.owner = memory->owner;
-  } else {
-    array.owner = std::make_shared<ExportedBlock>(array.extent(), view, pin(root.get()));
-  }
+  array.owner = ownerOf(array.extent(), view, root.get());
+  return array;
+}
+
+std::optional<Array> sharePlainArray(PyObject* object) {
+  constexpr int kPlain = numpy::kRowMajor | numpy::kAligned | numpy::kWritable;
+  const numpy::Fields* fields = numpy::isInstalled() ? numpy::fieldsOf(object) : nullptr;
+  auto dtype =
+      fields && (fields->flags & kPlain) == kPlain && fields->rank > 0 ? numpy::dtypeOf(*fields) : std::nullopt;
+  if (!dtype) return std::nullopt;
+  Array array{*dtype, {fields->extents, fields->extents + fields->rank}, fields->data, nullptr};
+  if (array.count() == 0) return std::nullopt;
+  Ref root = fields->base ? rootOf(object, array.heldElsewhere) : Ref::borrow(object);
+  array.owner = ownerOf({array.data, array.byteSize()}, Ref::borrow(object), root.get());
   return array;
 }
 
@@ -176,26 +175,24 @@ Array rowMajor(StridedArray source) {
 Ref objectFor(const Array& array) {
   Ref memory = Boxed<Memory>::make({array.owner, array.data, array.byteSize(), array.readOnly});
   if (array.untyped) return checked(PyMemoryView_FromObject(memory.get()));
-  Ref shape = tupleOfIntegers(array.shape);
-  if (numpyParts() == Py_None) {
-    return viewWithoutNumpy(memory.get(), newString(info(array.dtype).name).get(), shape.get());
-  }
-  return call(PyTuple_GetItem(numpyParts(), 0), {shape.get(), numpyDType(array.dtype), memory.get()});
+  if (numpy::isInstalled()) return numpy::makeArray(array, {}, std::move(memory), array.data);
+  std::vector<Ref> extents;
+  for (size_t extent : array.shape) extents.push_back(newInt(static_cast<int64_t>(extent)));
+  return viewWithoutNumpy(memory.get(), newString(info(array.dtype).name).get(), newTuple(extents).get());
 }
 
 Ref stridedObjectFor(const Array& first, std::span<const ptrdiff_t> byteStrides) {
-  if (numpyParts() == Py_None) return objectFor(gathered(first.dtype, first.shape, byteStrides, first.data));
+  if (!numpy::isInstalled()) return objectFor(gathered(first.dtype, first.shape, byteStrides, first.data));
   Block& block = *first.owner;
   Ref memory = Boxed<Memory>::make({first.owner, block.data(), block.size(), first.readOnly});
-  return call(PyTuple_GetItem(numpyParts(), 0),
-              {tupleOfIntegers(first.shape).get(), numpyDType(first.dtype), memory.get(),
-               newInt(first.data - block.data()).get(), tupleOfIntegers(byteStrides).get()});
+  return numpy::makeArray(first, byteStrides, std::move(memory), block.data());
 }
 
 Ref newScalar(DType dtype, const void* value) {
-  if (numpyParts() == Py_None) return {};
+  if (!numpy::isInstalled()) return {};
   static Imported scalarFromBytes("pmc._convert.buffers", "scalar_from_bytes");
-  return scalarFromBytes(numpyDType(dtype), newBytes({static_cast<const std::byte*>(value), info(dtype).size}).get());
+  return scalarFromBytes(numpy::descriptorOf(dtype),
+                         newBytes({static_cast<const std::byte*>(value), info(dtype).size}).get());
 }
 
 void addArrays(PyObject* module) {

@@ -29,6 +29,9 @@ struct StridedArray {
 // Nothing when the object exports no buffer, or one of elements that no DType describes.
 std::optional<StridedArray> shareMemory(PyObject* object);
 
+// The usual numpy array, which is row-major, aligned and writable, with less work. Nothing for any other.
+std::optional<Array> sharePlainArray(PyObject* object);
+
 // The same memory where the layout allows, else one copy.
 Array rowMajor(StridedArray source);
 

@@ -77,15 +77,18 @@ inline constexpr int Py_bf_getbuffer = 1;
 inline constexpr int Py_tp_call = 50;
 inline constexpr int Py_tp_dealloc = 52;
 inline constexpr int Py_tp_traverse = 71;
+inline constexpr int Py_tp_getattro = 58;
+inline constexpr int Py_tp_iternext = 63;
 inline constexpr int Py_tp_free = 74;
 inline constexpr int Py_tp_finalize = 80;
 inline constexpr unsigned Py_TPFLAGS_DISALLOW_INSTANTIATION = 1u << 7;
 inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
 
 // X(result, name, parameters). PyObject_Vectorcall joined the stable ABI in 3.12, and 3.11 exports it too.
-// The PyFunction and PyMethod getters are outside it, but every version exports them.
+// _PyType_Lookup, PyUnicode_New and the PyFunction and PyMethod getters are outside it, but every version exports them.
 #define PMC_PYTHON_FUNCTIONS(X)                                                       \
   X(void, _Py_Dealloc, (PyObject*))                                                   \
+  X(PyObject*, _PyType_Lookup, (PyObject*, PyObject*))                                \
   X(int, Py_AddPendingCall, (int (*)(void*), void*))                                  \
   X(int, Py_IsInitialized, ())                                                        \
   X(int, PyBuffer_FillInfo, (Py_buffer*, PyObject*, void*, Py_ssize_t, int, int))     \
@@ -94,6 +97,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyBuffer_ToContiguous, (void*, const Py_buffer*, Py_ssize_t, char))          \
   X(PyObject*, PyBytes_FromStringAndSize, (const char*, Py_ssize_t))                  \
   X(int, PyCallable_Check, (PyObject*))                                               \
+  X(void*, PyCapsule_GetPointer, (PyObject*, const char*))                            \
   X(void*, PyCFunction_GetFunction, (PyObject*))                                      \
   X(PyObject*, PyCFunction_GetSelf, (PyObject*))                                      \
   X(PyObject*, PyCFunction_NewEx, (PyMethodDef*, PyObject*, PyObject*))               \
@@ -106,6 +110,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyContext_Exit, (PyObject*))                                                 \
   X(PyObject*, PyContext_New, ())                                                     \
   X(PyObject*, PyDict_Copy, (PyObject*))                                              \
+  X(PyObject*, PyDict_GetItemWithError, (PyObject*, PyObject*))                       \
   X(PyObject*, PyDict_New, ())                                                        \
   X(int, PyDict_Next, (PyObject*, Py_ssize_t*, PyObject**, PyObject**))               \
   X(int, PyDict_SetItem, (PyObject*, PyObject*, PyObject*))                           \
@@ -149,11 +154,14 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyModule_Create2, (PyModuleDef*, int))                                 \
   X(PyObject*, PyObject_Call, (PyObject*, PyObject*, PyObject*))                      \
   X(int, PyObject_GC_IsTracked, (PyObject*))                                          \
+  X(PyObject*, PyModule_GetDict, (PyObject*))                                         \
+  X(PyObject*, PyObject_GenericGetAttr, (PyObject*, PyObject*))                       \
   X(PyObject*, PyObject_GetAttr, (PyObject*, PyObject*))                              \
   X(PyObject*, PyObject_GetAttrString, (PyObject*, const char*))                      \
   X(int, PyObject_GetBuffer, (PyObject*, Py_buffer*, int))                            \
   X(PyObject*, PyObject_GetIter, (PyObject*))                                         \
   X(PyObject*, PyObject_Repr, (PyObject*))                                            \
+  X(int, PyObject_SetAttr, (PyObject*, PyObject*, PyObject*))                         \
   X(int, PyObject_SetAttrString, (PyObject*, const char*, PyObject*))                 \
   X(Py_ssize_t, PyObject_Size, (PyObject*))                                           \
   X(PyObject*, PyObject_Str, (PyObject*))                                             \
@@ -177,24 +185,27 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyUnicode_DecodeLatin1, (const char*, Py_ssize_t, const char*))        \
   X(PyObject*, PyUnicode_DecodeUTF8, (const char*, Py_ssize_t, const char*))          \
   X(Py_ssize_t, PyUnicode_GetLength, (PyObject*))                                     \
+  X(PyObject*, PyUnicode_New, (Py_ssize_t, char32_t))                                 \
   X(PyObject*, PyWeakref_NewRef, (PyObject*, PyObject*))
 
 // X(name, symbol): objects that the library exports.
-#define PMC_PYTHON_OBJECTS(X)             \
-  X(Py_None, _Py_NoneStruct)              \
-  X(Py_True, _Py_TrueStruct)              \
-  X(Py_False, _Py_FalseStruct)            \
-  X(PyBool_Type, PyBool_Type)             \
-  X(PyBytes_Type, PyBytes_Type)           \
-  X(PyCFunction_Type, PyCFunction_Type)   \
-  X(PyDict_Type, PyDict_Type)             \
-  X(PyFloat_Type, PyFloat_Type)           \
-  X(PyFunction_Type, PyFunction_Type)     \
-  X(PyList_Type, PyList_Type)             \
-  X(PyLong_Type, PyLong_Type)             \
-  X(PyMemoryView_Type, PyMemoryView_Type) \
-  X(PyMethod_Type, PyMethod_Type)         \
-  X(PyTuple_Type, PyTuple_Type)           \
+#define PMC_PYTHON_OBJECTS(X)               \
+  X(Py_None, _Py_NoneStruct)                \
+  X(Py_True, _Py_TrueStruct)                \
+  X(Py_False, _Py_FalseStruct)              \
+  X(PyBool_Type, PyBool_Type)               \
+  X(PyBytes_Type, PyBytes_Type)             \
+  X(PyCFunction_Type, PyCFunction_Type)     \
+  X(PyDict_Type, PyDict_Type)               \
+  X(PyFloat_Type, PyFloat_Type)             \
+  X(PyFunction_Type, PyFunction_Type)       \
+  X(PyList_Type, PyList_Type)               \
+  X(PyLong_Type, PyLong_Type)               \
+  X(PyMemoryView_Type, PyMemoryView_Type)   \
+  X(PyMethod_Type, PyMethod_Type)           \
+  X(PyMethodDescr_Type, PyMethodDescr_Type) \
+  X(PyModule_Type, PyModule_Type)           \
+  X(PyTuple_Type, PyTuple_Type)             \
   X(PyUnicode_Type, PyUnicode_Type)
 
 // X(name): exported pointers to exception classes.

@@ -5,6 +5,7 @@
 #include "python/formats.h"
 #include "python/references.h"
 #include "python/rules.h"
+#include "python/text.h"
 #include "python/transport.h"
 
 namespace pmc::py {
@@ -13,6 +14,7 @@ Ref createModule() {
   constexpr int kStableAbi = 3;
   static PyModuleDef definition{.m_name = "pmc._native"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
+  learnTextLayout();
   addArrays(module.get());
   addContainers(module.get());
   addFormats(module.get());

@@ -5,6 +5,8 @@
 namespace pmc::py {
 namespace {
 
+constexpr size_t kEncodedPlan = 3;
+
 Imported incomingPlan("pmc._convert.plans", "incoming_plan");
 Imported shellOf("pmc._convert.plans", "shell_of");
 Imported mismatchClass("pmc._types.mismatch", "Mismatch");
@@ -63,7 +65,9 @@ bool Guard::passes(PyObject* value) const {
 }
 
 void NamedReader::read(PyObject* object, PyObject* plan) {
-  if (plan->ob_type == PyTuple_Type) {
+  if (plan->ob_type == PyTuple_Type && lengthOf(plan) == kEncodedPlan) {
+    readEncoded(object, unpacked(plan));
+  } else if (plan->ob_type == PyTuple_Type) {
     readFields(object, unpacked(plan));
   } else {
     readParts(reader_, callChecking([&] { return call(plan, {object}); }).get());
@@ -72,13 +76,21 @@ void NamedReader::read(PyObject* object, PyObject* plan) {
 }
 
 const NamedReader::Plan& NamedReader::unpacked(PyObject* source) {
-  if (auto found = plans_.find(source); found != plans_.end()) return found->second;
+  if (last_ && last_->source.get() == source) return *last_;
+  if (auto found = plans_.find(source); found != plans_.end()) return *(last_ = &found->second);
   Plan plan{Ref::borrow(source), &reader_.nameFor(item(source, 0)), static_cast<uint32_t>(intOf(item(source, 1))), {}};
   PyObject* names = item(source, 2);
-  for (size_t i = 0; i < lengthOf(names); i++) {
+  for (size_t i = 0; lengthOf(source) > kEncodedPlan && i < lengthOf(names); i++) {
     plan.fields.push_back({item(names, i), &reader_.nameFor(item(names, i)), Guard(item(item(source, 3), i))});
   }
   return plans_.emplace(source, std::move(plan)).first->second;
+}
+
+void NamedReader::readEncoded(PyObject* object, const Plan& plan) {
+  Ref value = callChecking([&] { return call(item(plan.source.get(), 2), {object}); });
+  reader_.announce();
+  reader_.out().beginNamed(*plan.type, plan.version, 1);
+  reader_.read(value.get());
 }
 
 void NamedReader::readFields(PyObject* object, const Plan& plan) {
@@ -136,14 +148,24 @@ Ref NamedBuilder::build(const Name& type, uint32_t version, std::span<Ref> posit
     const Plan& plan = planFor(type, version, positional.size(), fields);
     bool direct = plan.isDirect && !shell;
     arguments_.assign(1, shell ? shell.get() : Py_None);
-    for (const Ref& value : positional) arguments_.push_back(value.get());
+    for (const Ref& value : positional) {
+      direct = direct && plan.guards[arguments_.size() - 1].passes(value.get());
+      arguments_.push_back(value.get());
+    }
     for (size_t i = 1; i < fields.size(); i += 2) {
       direct = direct && plan.guards[i / 2].passes(fields[i].get());
       arguments_.push_back(fields[i].get());
     }
-    // The class takes no shell.
-    std::span<PyObject*> given = std::span(arguments_).subspan(direct ? 1 : 0);
-    return checked(PyObject_Vectorcall((direct ? plan.type : plan.build).get(), given.data(), given.size(), nullptr));
+    if (direct) {
+      // The class takes no shell.
+      Ref made =
+          Ref::steal(PyObject_Vectorcall(plan.type.get(), arguments_.data() + 1, arguments_.size() - 1, nullptr));
+      if (made) return made;
+      if (positional.empty() || !PyErr_ExceptionMatches(PyExc_Exception)) throw Raised();
+      // A built-in type's text. The long way says better what is wrong with it.
+      PyErr_Clear();
+    }
+    return checked(PyObject_Vectorcall(plan.build.get(), arguments_.data(), arguments_.size(), nullptr));
   });
 }
 

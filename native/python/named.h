@@ -44,10 +44,12 @@ class NamedReader {
   };
 
   const Plan& unpacked(PyObject* source);
+  void readEncoded(PyObject* object, const Plan& plan);
   void readFields(PyObject* object, const Plan& plan);
 
   Reader& reader_;
   std::map<PyObject*, Plan> plans_;
+  const Plan* last_ = nullptr;
 };
 
 // Belongs to one ObjectWriter, and remembers plans by Name::id until clear().

@@ -43,6 +43,7 @@ inline Ref newInt(int64_t value) { return checked(PyLong_FromLongLong(value)); }
 inline Ref newString(std::string_view wtf8) {
   return checked(PyUnicode_DecodeUTF8(wtf8.data(), static_cast<Py_ssize_t>(wtf8.size()), "surrogatepass"));
 }
+// Or Latin-1.
 inline Ref newAscii(std::string_view text) {
   return checked(PyUnicode_DecodeLatin1(text.data(), static_cast<Py_ssize_t>(text.size()), nullptr));
 }

@@ -51,8 +51,9 @@ struct Trait {
     AsyncIterator = 1024,
     AsyncGenerator = 2048,
     Sized = 4096,
+    Subscriptable = 8192,
     // Its class was written in JavaScript
-    Derived = 8192,
+    Derived = 16384,
   };
 };
 

@@ -5,12 +5,14 @@
 #include "python/arrays.h"
 #include "python/containers.h"
 #include "python/references.h"
+#include "python/text.h"
 
 namespace pmc::py {
 namespace {
 
 // Larger dicts are look-up tables, whose keys are not worth remembering.
 constexpr size_t kLargestRecord = 256;
+constexpr size_t kKeysBeforeTable = 32;
 
 Imported magnitudeOf("pmc._convert.rules", "magnitude_of");
 Imported rowMajorCopy("pmc._convert.buffers", "row_major_copy");
@@ -54,6 +56,9 @@ void Reader::readInteger(PyObject* object) {
 }
 
 void Reader::readString(PyObject* object) {
+  StoredText stored = storedText(object);
+  if (stored.isAscii) return out_.string({static_cast<const char*>(stored.data), stored.count}, true);
+  if (stored.data && out_.codePoints(stored)) return;
   std::string_view text = textOf(object, spare_);
   out_.string(text, text.size() == static_cast<size_t>(PyUnicode_GetLength(object)));
 }
@@ -79,7 +84,11 @@ void Reader::readContent(PyObject* object) {
     if (lengthOf(object) == 0) mayRepeat_ = nullptr;  // a singleton
     return readSequence(object, Collection::Tuple);
   }
-  readByRule(object, ruleFor(type, eager_));
+  // A list nearly always holds one class. Its rule is taken out while in use, since reading may come here again.
+  KnownRule known = std::move(lastRule_);
+  if (known.type.get() != type) known = {Ref::borrow(type), ruleFor(type, eager_)};
+  readByRule(object, known.rule);
+  lastRule_ = std::move(known);
 }
 
 void Reader::readByRule(PyObject* object, const Rule& rule) {
@@ -229,7 +238,11 @@ void Reader::readSet(PyObject* object, Collection kind) {
 // Records of one shape nearly always share their key objects, so a key is first looked up by address.
 const Name* Reader::nameOf(PyObject* key) {
   if (key->ob_type != PyUnicode_Type) return nullptr;
-  if (!keys_) keys_ = std::make_unique<KnownKeys>();
+  if (!keys_) {
+    // The table would cost a small value more than it saves.
+    if (++keysRead_ < kKeysBeforeTable) return out_.names().internIfSmall(textOf(key, spare_));
+    keys_ = std::make_unique<KnownKeys>();
+  }
   size_t slot = (uint64_t{reinterpret_cast<uintptr_t>(key)} * 0x9E3779B97F4A7C15u) >> 57;
   KnownKey& first = (*keys_)[slot];
   if (first.text.get() == key) return first.name;
@@ -301,6 +314,11 @@ void Reader::readNumber(PyObject* object, const Rule& rule) {
 
 void Reader::readArray(PyObject* object, const Rule& rule) {
   bool isNumpy = rule.reading == Reading::NumpyArray;
+  if (std::optional<Array> plain = isNumpy ? sharePlainArray(object) : std::nullopt) {
+    plain->heldElsewhere |= mayRepeat_ != nullptr;
+    announce();
+    return out_.array(*plain);
+  }
   std::optional<StridedArray> memory = shareMemory(object);
   if (!memory)
     return readAdapted(object, isNumpy ? itemsOfArray(object, eager_ ? Py_True : Py_False) : Ref::borrow(object), rule);

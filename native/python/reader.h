@@ -33,6 +33,10 @@ class Reader {
     Ref text;
     const Name* name = nullptr;
   };
+  struct KnownRule {
+    Ref type;
+    Rule rule;
+  };
   using KnownKeys = std::array<KnownKey, 128>;
 
   bool readLeaf(PyObject* object);
@@ -58,6 +62,8 @@ class Reader {
   SeenObjects seen_;
   NamedReader named_{*this};
   std::unique_ptr<KnownKeys> keys_;
+  size_t keysRead_ = 0;
+  KnownRule lastRule_;
   PyObject* mayRepeat_ = nullptr;  // the object being started, if anything else refers to it
   std::string spare_;
 };

@@ -5,12 +5,14 @@
 #include "core/number.h"
 #include "python/arrays.h"
 #include "python/references.h"
+#include "python/text.h"
 
 namespace pmc::py {
 namespace {
 
 // All that is built stays reachable, so the cyclic collector would scan it again and again for nothing.
 constexpr size_t kCompoundsBeforePause = 256;
+constexpr size_t kLongestKeptName = 64;
 constexpr size_t kStackKept = size_t{1} << 20;
 
 Imported integerOf("pmc._convert.rules", "integer_of");
@@ -110,12 +112,23 @@ void ObjectWriter::scalar(DType dtype, const void* value) {
   writeWidened(*this, dtype, value);
 }
 
-void ObjectWriter::string(std::string_view text, bool ascii) {
-  if (!recent_.admits(text)) return push(ascii ? newAscii(text) : newString(text));
+template <typename Make>
+void ObjectWriter::pushText(std::string_view bytes, uint8_t form, Make make) {
+  if (!recent_.admits(bytes)) return push(make());
   if (recentStrings_.empty()) recentStrings_.resize(RecentTexts::kSlots);
-  auto [slot, again] = recent_.find(text);
-  if (!again) recentStrings_[slot] = ascii ? newAscii(text) : newString(text);
+  auto [slot, again] = recent_.find(bytes, form);
+  if (!again) recentStrings_[slot] = make();
   push(recentStrings_[slot]);
+}
+
+void ObjectWriter::string(std::string_view text, bool ascii) {
+  pushText(text, 0, [&] { return ascii ? fromAscii(text) : newString(text); });
+}
+
+void ObjectWriter::latin1(std::string_view text) { push(newAscii(text)); }
+
+void ObjectWriter::utf16(const std::byte* units, size_t count) {
+  pushText({reinterpret_cast<const char*>(units), 2 * count}, 2, [&] { return fromUtf16(units, count); });
 }
 
 void ObjectWriter::array(const Array& value) { push(objectFor(value)); }
@@ -129,7 +142,7 @@ void ObjectWriter::foreign(const std::shared_ptr<Foreign>& object) { push(object
 void ObjectWriter::field(const Name& name) {
   if (name.id >= fieldNames_.size()) fieldNames_.resize(names().size());
   Ref& text = fieldNames_[name.id];
-  if (!text) text = newString(name.text);
+  if (!text) text = name.text.size() <= kLongestKeptName ? nameObject(name.text) : newString(name.text);
   Frame& frame = frames_.back();
   frame.firstField = std::min(frame.firstField, stack_.size());
   stack_.push_back(text);

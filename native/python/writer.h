@@ -34,6 +34,8 @@ class ObjectWriter final : public Writer {
   void complex(std::complex<double> value) override;
   void scalar(DType dtype, const void* value) override;
   void string(std::string_view text, bool ascii) override;
+  void latin1(std::string_view text) override;
+  void utf16(const std::byte* units, size_t count) override;
   void bytes(std::span<const std::byte> content) override { push(newBytes(content)); }
   void array(const Array& value) override;
   void stridedArray(const Array& first, std::span<const ptrdiff_t> byteStrides) override;
@@ -66,6 +68,8 @@ class ObjectWriter final : public Writer {
       takeAnchor(value);
     stack_.push_back(std::move(value));
   }
+  template <typename Make>
+  void pushText(std::string_view bytes, uint8_t form, Make make);
   void takeAnchor(const Ref& value);
   bool nextIsHashed() const;
   void pauseCollectorIfBusy();

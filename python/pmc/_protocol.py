@@ -118,8 +118,9 @@ class Trait:
     ASYNC_ITERATOR = 1024
     ASYNC_GENERATOR = 2048
     SIZED = 4096
+    SUBSCRIPTABLE = 8192
     # Its class was written in JavaScript
-    DERIVED = 8192
+    DERIVED = 16384
 
 
 # What a JavaScript object that Python holds can do.

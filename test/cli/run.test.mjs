@@ -115,4 +115,10 @@ atexit.register(js.console.log, "bye")`;
     }
     assert.match(pmc(['run', '--help']).stdout, /^Usage: pmc run/);
   });
+
+  it('ends by Ctrl+C while it waits for a promise', async () => {
+    const source = 'import pmc; print(flush=True); pmc.js.require("node:timers/promises").setTimeout(600000)';
+    const { stderr, ending } = await underPmc(source, { signal: 'SIGINT' });
+    assert.deepEqual([stderr.split('\n').at(-2), ending], ['KeyboardInterrupt', [null, 'SIGINT']]);
+  });
 });

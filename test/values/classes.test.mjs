@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import * as pmc from 'pmc-bridge';
 
 const { DateTime, Decimal, Fraction, FrozenSet, PlainDate, PlainTime, Range, Slice, TimeDelta, Tuple, UUID, python } =
@@ -65,5 +66,39 @@ describe('value classes', () => {
     assert.deepEqual([Array.isArray(one), Object.isFrozen(one), one.map((x) => x + 1)], [true, true, [4]]);
     assert.deepEqual(Tuple.from(new Set([3])), one);
     assert.throws(() => new FrozenSet([1]).add(2), TypeError);
+  });
+});
+
+describe('DateTime as text', () => {
+  it("agrees with Date's own calendar, in both directions", () => {
+    const times = fc.integer({ min: -62135510400000, max: 253402214399999 });
+    const offsets = fc.option(
+      fc.oneof(
+        fc.integer({ min: -1439, max: 1439 }).map((minutes) => 60 * minutes),
+        fc.integer({ min: -86399, max: 86399 }),
+      ),
+    );
+    const agrees = (time, extraMicroseconds, utcOffset) => {
+      const value = new DateTime(time, { extraMicroseconds, utcOffset });
+      const text = value.toIso();
+      assert.equal(text.slice(0, 19), new Date(time + 1000 * (utcOffset ?? 0)).toISOString().slice(0, 19));
+      assert.deepEqual(DateTime.fromIso(text), value);
+    };
+    fc.assert(fc.property(times, fc.nat(999), offsets, agrees), { seed: 2026, numRuns: 5000 });
+    for (let day = 0; day < 1500; day++) agrees(Date.UTC(1999, 0, day), 0, 0);
+  });
+
+  it('refuses a day or time that does not exist', () => {
+    for (const text of [
+      '2023-02-29T00:00:00',
+      '2024-04-31T00:00:00',
+      '2024-12-32T00:00:00',
+      '0000-01-01T00:00:00',
+      '2024-01-01T24:00:00',
+      '2024-01-01T00:00:00+24:00',
+      '2024-01-01T00:00:00.12345x',
+    ]) {
+      assert.throws(() => DateTime.fromIso(text), /expected/, text);
+    }
   });
 });

@@ -3,7 +3,11 @@ import type { Scanner } from '../tape/scanner.js';
 import { asyncView } from './async-handle.js';
 import { startCoroutine } from './coroutines.js';
 import { DerivedHandle } from './derived-handle.js';
+import { formatTracebacksWith } from './errors.js';
 import { Handle } from './handle.js';
+import { callRuntime } from './invoke.js';
+
+formatTracebacksWith((exception, depth) => callRuntime('errors.traceback_of', [exception, depth]) as string);
 
 /** A handle for a Python object in a reply, or a promise for a coroutine. */
 export function adoptPythonObject({ port }: Scanner, attachment: number, traits: number): unknown {

@@ -13,10 +13,11 @@ export interface ExceptionSummary {
   type: string;
   message: string;
   attributes: Record<string, string | number | boolean>;
-  traceback: string;
+  /** Missing if it is to be asked for when it is needed. */
+  traceback?: string;
   frames: readonly Frame[];
   notes?: readonly string[];
-  cause: Described | null;
+  cause?: Described | null;
   /** Of an exception group. */
   errors?: readonly Described[];
   /** Missing when the exception is in another process. */
@@ -32,15 +33,62 @@ const MOST_FRAMES = 50;
 const OWN_FRAMES = 8;
 const OWN_FOLDER = codeFolder + sep;
 
-/** The running JavaScript, less the frames of the bridge itself. */
-function callersFrames(): string[] {
-  const here: { stack?: string } = {};
+/** Captures the running JavaScript. V8 formats it only when `stack` is read. */
+function here(): Error {
   const limit = Error.stackTraceLimit;
   Reflect.set(Error, 'stackTraceLimit', limit + OWN_FRAMES);
-  Error.captureStackTrace(here);
+  const place = new Error();
   Reflect.set(Error, 'stackTraceLimit', limit);
-  const [, ...lines] = String(here.stack).split('\n');
+  return place;
+}
+
+/** Less those of the bridge itself. */
+function framesOf(place: Error): string[] {
+  const [, ...lines] = String(place.stack).split('\n');
   return lines.filter((line) => !line.includes(OWN_FOLDER));
+}
+
+function store<T>(error: object, name: string, value: T): T {
+  Reflect.defineProperty(error, name, { value, writable: true, configurable: true });
+  return value;
+}
+
+/** A property that is worked out on first use. Most errors are caught and dropped with theirs unread. */
+function lazily(name: string, make: (error: PythonError) => unknown): PropertyDescriptor {
+  return {
+    get(this: PythonError) {
+      return this instanceof PythonError ? store(this, name, make(this)) : undefined;
+    },
+    set(this: PythonError, value: unknown) {
+      store(this, name, value);
+    },
+    configurable: true,
+  };
+}
+
+let formatTraceback: (exception: object, depth: number) => string;
+
+/** Names the function that asks Python for a traceback's text. */
+export function formatTracebacksWith(format: typeof formatTraceback): void {
+  formatTraceback = format;
+}
+
+function tracebackOf({ traceback, exception, frames, type, message }: ExceptionSummary): string {
+  try {
+    return traceback ?? formatTraceback(exception as object, frames.length);
+  } catch {
+    // The program has released the exception, or is ending.
+    const lines = frames.map(([name, file, line]) => `  File "${file}", line ${line}, in ${name}\n`);
+    return `Traceback (most recent call last):\n${lines.join('')}${type}: ${message}\n`;
+  }
+}
+
+function stackOf(summary: ExceptionSummary, place: Error): string {
+  const { type, message, notes = [], frames, attributes } = summary;
+  const python = frames.slice(-MOST_FRAMES).map(([name, file, line]) => `    at ${name} (${file}:${line})`);
+  const advice = type === 'ModuleNotFoundError' && attributes.name ? adviceOnMissingModule() : [];
+  const heading = ['PythonError', type, message].filter(Boolean).join(': ');
+  return [heading, ...notes, ...advice, ...python.reverse(), ...framesOf(place)].join('\n');
 }
 
 /** A Python exception. */
@@ -55,33 +103,50 @@ export class PythonError extends Error {
   declare readonly exception: PyHandle;
   /** Only for an exception group: its members. */
   declare readonly errors?: readonly unknown[];
+  readonly #summary: ExceptionSummary;
+  #place: Error | undefined;
+
+  static readonly #stack = lazily('stack', (error) => {
+    const place = error.#place;
+    // It holds the functions that were running.
+    error.#place = undefined;
+    return stackOf(error.#summary, place ?? here());
+  });
+
+  static {
+    // On the prototype, so console.log does not show them. The stack has the traceback's frames already.
+    Object.defineProperties(PythonError.prototype, {
+      name: { value: 'PythonError', writable: true, configurable: true },
+      attributes: lazily('attributes', (error) => error.#summary.attributes),
+      exception: lazily('exception', (error) => error.#summary.exception),
+      traceback: lazily('traceback', (error) => tracebackOf(error.#summary)),
+    });
+  }
 
   /** @internal */
   constructor(summary: ExceptionSummary) {
-    const { cause, errors = [], notes = [] } = summary;
-    super(summary.message, cause ? { cause: thrownFor(cause) } : {});
+    const options = summary.cause ? { cause: thrownFor(summary.cause) } : undefined;
+    const limit = Error.stackTraceLimit;
+    // Its own capture would be of no use.
+    Reflect.set(Error, 'stackTraceLimit', undefined);
+    super(summary.message, options);
+    Reflect.set(Error, 'stackTraceLimit', limit);
+    this.#place = here();
+    this.#summary = summary;
     this.type = summary.type;
-    // console.log shows only what is enumerable, and the stack has the traceback's frames already.
-    for (const name of ['attributes', 'traceback', 'exception'] as const) {
-      Object.defineProperty(this, name, { value: summary[name], writable: true, configurable: true });
-    }
-    if (errors.length > 0) this.errors = errors.map(thrownFor);
-    const python = summary.frames.slice(-MOST_FRAMES).map(([name, file, line]) => `    at ${name} (${file}:${line})`);
-    const advice = summary.type === 'ModuleNotFoundError' && summary.attributes.name ? adviceOnMissingModule() : [];
-    this.stack = [String(this), ...notes, ...advice, ...python.reverse(), ...callersFrames()].join('\n');
+    if (summary.errors?.length) this.errors = summary.errors.map(thrownFor);
+    Object.defineProperty(this, 'stack', PythonError.#stack);
   }
 
   /** @internal For the error of an asynchronous call, which was made far from its caller. */
   addAwaitingFrames(): void {
-    this.stack = [this.stack, ...callersFrames().filter((line) => line.startsWith('    at async '))].join('\n');
+    this.stack = [this.stack, ...framesOf(here()).filter((line) => line.startsWith('    at async '))].join('\n');
   }
 
   override toString(): string {
     return [this.name, this.type, this.message].filter(Boolean).join(': ');
   }
 }
-
-Object.defineProperty(PythonError.prototype, 'name', { value: 'PythonError', writable: true, configurable: true });
 
 /** Carries what JavaScript threw through Python by reference, whatever it is. */
 export class Thrown {
@@ -90,10 +155,7 @@ export class Thrown {
 
 function thrownFor(described: Described): unknown {
   if ('thrown' in described) return described.thrown instanceof Thrown ? described.thrown.value : described.thrown;
-  const rarely = holderOf(described.exception)?.rarely ?? {};
-  const { thrownAs } = rarely;
-  rarely.thrownAs = undefined;
-  return thrownAs ?? new PythonError(described);
+  return holderOf(described.exception)?.takeThrownAs() ?? new PythonError(described);
 }
 
 /** The value to throw for an exception that came out of Python. */

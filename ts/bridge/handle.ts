@@ -9,11 +9,9 @@ import { callRuntime, callRuntimeAsync, invoke, runtimePath } from './invoke.js'
 import { AsyncSteps, isStep, iterateAsync, Pass, Steps } from './iteration.js';
 import { hasPendingJobs, type Scheduling } from './jobs.js';
 import { CONTENT, contentOf, descriptorOf, jsonOf, ownKeysOf, wasJustListed } from './reflection.js';
-import { NO_ARGUMENTS, NOTHING } from './request.js';
+import { NO_ARGUMENTS, NO_PATH, NOTHING } from './request.js';
 import { FUNCTION_TARGET, INSPECT, OBJECT_TARGET, refuseChanges } from './stand-in.js';
 import { constructDerived, isSubclass, newPrototype, outermostLevel, pythonClassOf } from './subclass.js';
-
-const NO_PATH: readonly string[] = [];
 
 /** JavaScript turns a handle that is used as a key into text, and then at once asks for the property of that name. */
 let textOfHandle: string | undefined;
@@ -69,7 +67,8 @@ export class Handle extends Holder implements ProxyHandler<object> {
     if (wasJustListed(this, name)) return this.through('members.listed_item', name);
     // Every `await` asks for it, and must neither wait for the GIL nor call a method that happens to have this name.
     if (name === 'then') return this.thenFor({});
-    if (isTextOfHandle(name)) return this.byTextOfHandle(name);
+    if (isTextOfHandle(name) && this.traits & Trait.Subscriptable)
+      return this.through('members.by_text_of_handle', name);
     const value = invoke(this, [name], NO_ARGUMENTS, RequestFlag.MayBeMissing, this.mode);
     if (value === NOTHING) return this.fallback(name);
     return name === 'throw' && this.traits & Trait.Generator ? this.throwEither(value) : value;
@@ -79,6 +78,10 @@ export class Handle extends Holder implements ProxyHandler<object> {
     if (typeof name === 'symbol') return false;
     if (receiver !== this.proxy && isSubclass(receiver, this)) {
       return (pythonClassOf(receiver) as Handle).set(target, name, value);
+    }
+    if (!(this.traits & Trait.Subscriptable)) {
+      invoke(this, [name], [value], RequestFlag.Set, Mode.Convert, [name]);
+      return true;
     }
     const args = [this.proxy, name, value, isTextOfHandle(name)];
     callRuntime('members.set_member', args, Mode.Convert, ['object', 'name', name]);
@@ -125,11 +128,6 @@ export class Handle extends Holder implements ProxyHandler<object> {
         if (inner?.isThenable) inner.rarely.skipsThen = true;
         return resolve ? resolve(result) : result;
       }, reject);
-  }
-
-  private byTextOfHandle(name: string): unknown {
-    if (!this.has(FUNCTION_TARGET, '__getitem__')) return this.get(FUNCTION_TARGET, name);
-    return this.through('members.by_text_of_handle', name);
   }
 
   private through(helper: string, name: string): unknown {

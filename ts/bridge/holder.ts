@@ -41,6 +41,12 @@ export abstract class Holder extends Slot {
     return (this.traits & Trait.Awaitable) !== 0 && this.mode === Mode.Convert && !this.extras?.wasAwaited;
   }
 
+  takeThrownAs(): unknown {
+    const thrown = this.extras?.thrownAs;
+    if (this.extras) this.extras.thrownAs = undefined;
+    return thrown;
+  }
+
   override crossedAgain(): this {
     this.crossings++;
     return this;

@@ -6,10 +6,9 @@ import { describeThrown } from './errors.js';
 import { type Holder, holderOf } from './holder.js';
 import { callRuntime, callRuntimeAsync, invoke, runtimePath } from './invoke.js';
 import { type Scheduling, submit } from './jobs.js';
-import { Ended, NO_ARGUMENTS, NOTHING } from './request.js';
+import { Ended, NO_ARGUMENTS, NO_PATH, NOTHING } from './request.js';
 
 const STEP = RequestFlag.Call | RequestFlag.MayEnd;
-const NEXT = ['__next__'];
 
 function resultOf(outcome: unknown): IteratorResult<unknown> {
   if (outcome === NOTHING) return { value: undefined, done: true };
@@ -25,7 +24,7 @@ export class Steps {
 
   next(sent?: unknown): IteratorResult<unknown> {
     if (sent !== undefined) return this.through('steps.advance', sent);
-    return resultOf(invoke(this.iterator, NEXT, NO_ARGUMENTS, STEP, this.mode));
+    return resultOf(invoke(this.iterator, NO_PATH, NO_ARGUMENTS, RequestFlag.Step | RequestFlag.MayEnd, this.mode));
   }
 
   throw(error?: unknown): IteratorResult<unknown> {

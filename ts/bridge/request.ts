@@ -12,6 +12,7 @@ export const NOTHING = Symbol('nothing');
 export class Ended {
   constructor(readonly value: unknown) {}
 }
+export const NO_PATH: readonly string[] = [];
 export const NO_ARGUMENTS: readonly unknown[] = [];
 
 /** What errors call the arguments, where they are not the user's own `args`. */

@@ -12,6 +12,8 @@ interface Template {
   readonly labels: readonly string[];
   /** The values that it assigns into. */
   readonly changed: readonly number[];
+  /** Of its function in the runtime, once it is compiled. Null if it has none there. */
+  name?: string | null;
 }
 
 const CHANGED = /(?:^|;)\s*(?:del\s+__js(\d+)__|__js(\d+)__\s*(?:\[.*]\s*)?(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=))/gm;
@@ -34,7 +36,7 @@ function templateFor(strings: TemplateStringsArray): Template {
   const source = parts.reduce((before, part, index) => `${before} __js${index - 1}__ ${part}`);
   template = {
     source,
-    labels: ['source', ...parts.slice(1).map((_, index) => `values[${index}]`)],
+    labels: parts.slice(1).map((_, index) => `values[${index}]`),
     changed: Array.from(source.matchAll(CHANGED), ([, deleted, assigned]) => Number(deleted ?? assigned)),
   };
   ensureStarted();
@@ -43,9 +45,9 @@ function templateFor(strings: TemplateStringsArray): Template {
 }
 
 /** A collection that is assigned into goes by reference, or the assignment would change a copy. */
-function argumentsFor({ source, changed }: Template, values: unknown[]): unknown[] {
+function argumentsFor({ changed }: Template, values: unknown[]): unknown[] {
   for (const index of changed) values[index] = lentIfPlain(values[index]);
-  return [source, ...values];
+  return values;
 }
 
 export interface Py {
@@ -58,12 +60,18 @@ export interface Py {
 export const py: Py = Object.assign(
   <T>(strings: TemplateStringsArray, ...values: unknown[]): T => {
     const template = templateFor(strings);
-    return callRuntime('templates.run', argumentsFor(template, values), Mode.Convert, template.labels) as T;
+    const { source, labels } = template;
+    if (template.name === undefined)
+      template.name = callRuntime('templates.name_for', [source, values.length]) as string | null;
+    const args = argumentsFor(template, values);
+    if (template.name) return callRuntime(template.name, args, Mode.Convert, labels) as T;
+    return callRuntime('templates.run', [source, ...args], Mode.Convert, ['source', ...labels]) as T;
   },
   {
     async<T>(strings: TemplateStringsArray, ...values: unknown[]): Promise<T> {
       try {
-        const args = argumentsFor(templateFor(strings), values);
+        const template = templateFor(strings);
+        const args = [template.source, ...argumentsFor(template, values)];
         return callRuntimeAsync('templates.run_async', args, Mode.Convert, { lane: SharedLane.Bridge }) as Promise<T>;
       } catch (error) {
         return Promise.reject(error);

@@ -99,8 +99,9 @@ export enum Trait {
   AsyncIterator = 1024,
   AsyncGenerator = 2048,
   Sized = 4096,
+  Subscriptable = 8192,
   // Its class was written in JavaScript
-  Derived = 8192,
+  Derived = 16384,
 }
 
 // What a JavaScript object that Python holds can do.
@@ -176,64 +177,68 @@ export enum Tag {
   False = 1,
   True = 2,
   Int32 = 3,
+  // A bigint
+  Int64 = 4,
   // float64
-  SafeInteger = 4,
+  SafeInteger = 5,
   // negative (uint8), size, magnitude
-  BigInteger = 5,
-  Real = 6,
+  BigInteger = 6,
+  Real = 7,
   // count, float64s: that many items of the enclosing sequence
-  Reals = 7,
-  Complex = 8,
+  Reals = 8,
+  Complex = 9,
   // From JavaScript: dtype (uint8), bytes
-  Scalar = 9,
-  // length, bytes
-  Ascii = 10,
+  Scalar = 10,
+  // length, bytes. To JavaScript, any Latin-1.
+  Ascii = 11,
+  // From JavaScript: length, bytes
+  Latin1 = 12,
   // length, code units; to JavaScript, these start at an even offset
-  Utf16 = 11,
+  Utf16 = 13,
   // To JavaScript: slot (uint16), then a string to keep in that slot
-  Remember = 12,
+  Remember = 14,
   // To JavaScript: slot (uint16)
-  Again = 13,
-  Bytes = 14,
+  Again = 15,
+  Bytes = 16,
   // To JavaScript: attachment
-  LargeBytes = 15,
+  LargeBytes = 17,
   // attachment, dtype (uint8), untyped (uint8), [to JavaScript: held id; from it: read-only (uint8)],
   // byte offset, rank (uint8), float64 extents
-  Array = 16,
+  Array = 18,
   // From JavaScript: as an Array, then float64 strides in bytes
-  Strided = 17,
+  Strided = 19,
   // attachment, [to JavaScript: Origin (uint8), Trait or ContainerFlag bits]
-  Foreign = 18,
+  Foreign = 20,
   // To JavaScript: a shape of names, the Python object that has those members, then its NamedTuple
-  Backed = 19,
+  Backed = 21,
   // To JavaScript: held id
-  HeldObject = 20,
+  HeldObject = 22,
   // the offset of an earlier value, whose tag has the bit ReferredTo
-  Reference = 21,
+  Reference = 23,
   // size, items; likewise the next three
-  List = 22,
-  Tuple = 23,
-  Set = 24,
-  FrozenSet = 25,
+  List = 24,
+  Tuple = 25,
+  Set = 26,
+  FrozenSet = 27,
   // From JavaScript: size, then each value after its Field, NewName or Key.
   // To JavaScript: size, shape, the values of the shape's keys, then keys and values in turn.
   // Not all keys are strings.
-  Dict = 26,
+  Dict = 28,
   // To JavaScript: a Dict whose keys are all in its shape
-  Record = 27,
+  Record = 29,
   // To JavaScript: a Dict whose keys are all strings
-  Object = 28,
+  Object = 30,
   // To JavaScript: size, shape, items
-  NamedTuple = 29,
+  NamedTuple = 31,
   // From JavaScript: Field or NewName, version, size, then the arguments, named ones after a Field or NewName.
   // To JavaScript: size, shape, name, version, positional arguments, then the values of the shape's keys.
-  Named = 30,
+  Named = 32,
   // From JavaScript: the id of a name, counted in order of NewName
-  Field = 31,
+  Field = 33,
   // From JavaScript: a string
-  NewName = 32,
+  NewName = 34,
   // From JavaScript: any value
-  Key = 33,
+  Key = 35,
 }
 
 // A bit of a tag: a Reference points here.
@@ -275,10 +280,14 @@ export enum RequestFlag {
   MayBeMissing = 4,
   // Nor is the end of an iteration
   MayEnd = 8,
+  // The one argument is the new value of the attribute at the end of the path
+  Set = 16,
+  // The next item of the target
+  Step = 32,
   // The last argument is a mapping of keyword arguments
-  SpreadsLast = 16,
+  SpreadsLast = 64,
   // JavaScript awaits any awaitable that this asynchronous call returns
-  AwaitsResult = 32,
+  AwaitsResult = 128,
 }
 
 // How a request's result converts.

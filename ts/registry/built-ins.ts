@@ -1,6 +1,7 @@
 // The value classes of the conversion table. python/pmc/_registry/built_ins.py has the same names and encodings.
 
 import type { Class } from '../types/model.js';
+import { isoOf } from '../values/datetime.js';
 import { isDType } from '../values/dtype.js';
 import { mismatch } from '../values/errors.js';
 import {
@@ -43,17 +44,23 @@ function fromParts<T>(Target: new (...parts: never[]) => T, most: number): (valu
   };
 }
 
-builtIn('datetime', Date, (date) => new DateTime(date).toIso(), DateTime.fromIso);
+builtIn('datetime', Date, isoOf, DateTime.fromIso);
 builtIn('date', PlainDate, String, (value: string | number[]) =>
   Array.isArray(value) ? fromParts(PlainDate, 3)(value) : PlainDate.parse(value),
 );
 builtIn('time', PlainTime, String, PlainTime.parse);
 builtIn('timedelta', TimeDelta, (span) => tuple(span.days, span.seconds, span.microseconds), fromParts(TimeDelta, 3));
-builtIn('Decimal', Decimal, String, (value: unknown) => {
-  // A float has lost digits by now.
-  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw mismatch("a Decimal's digits in quotes", value);
-  return fromParts(Decimal, 1)(value);
-});
+builtIn(
+  'Decimal',
+  Decimal,
+  (decimal) => decimal.toString(),
+  (value: unknown) => {
+    // A float has lost digits by now.
+    if (typeof value === 'number' && !Number.isSafeInteger(value))
+      throw mismatch("a Decimal's digits in quotes", value);
+    return typeof value === 'string' ? new Decimal(value) : fromParts(Decimal, 1)(value);
+  },
+);
 builtIn('Fraction', Fraction, (ratio) => tuple(ratio.numerator, ratio.denominator), fromParts(Fraction, 2));
 builtIn('UUID', UUID, String, fromParts(UUID, 1));
 builtIn('range', Range, (range) => tuple(range.start, range.stop, range.step), fromParts(Range, 3));

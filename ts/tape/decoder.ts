@@ -1,8 +1,7 @@
-import { RECENT_SLOTS, REFERRED_TO, Tag } from '../protocol/index.js';
+import { RECENT_SLOTS, REFERRED_TO, Tag, Word } from '../protocol/index.js';
 import { atIndex, atKey, atStep, describe, failure } from '../values/errors.js';
 import { Complex } from '../values/index.js';
-import { setOwn } from '../values/objects.js';
-import { emptyTuple, fillTuple, forwardMembers, tupleOf } from '../values/tuple.js';
+import { emptyTuple, fillTuple, forwardMembers, sealTuple, tupleOf } from '../values/tuple.js';
 import { readArray, takeBuffer } from './arrays.js';
 import { heldObject } from './held.js';
 import { frozenByValue, keyByValue } from './keys.js';
@@ -10,11 +9,26 @@ import { HEADER_SIZE, TRAILER_WORD } from './medium.js';
 import { type Announce, readNamed, Unbuilt } from './named.js';
 import { asStored } from './references.js';
 import { Scanner } from './scanner.js';
-import { fillRecord, makeShape, type Shape } from './shapes.js';
+import { fillRecord, makeShape, type Shape, USES_TO_COMPILE } from './shapes.js';
 import { adopters, slotOf } from './slot.js';
 
 const SHAPE_SIZE = 12;
 const NO_KEYS = makeShape([], 0);
+const LONGEST_KNOWN_TRAILER = 1024;
+const MOST_KNOWN_TRAILERS = 256;
+
+/** What the end of a message says of its records. */
+interface Trailer {
+  readonly names: string[];
+  /** Each is loaded on first use. */
+  shapes: (Shape | undefined)[];
+  /** How many messages have had it. */
+  uses: number;
+}
+
+const NO_TRAILER: Trailer = { names: [], shapes: [NO_KEYS], uses: 0 };
+/** By their bytes. */
+const knownTrailers = new Map<string, Trailer>();
 
 function merged(what: string, second: unknown): Error {
   return failure(
@@ -25,8 +39,9 @@ function merged(what: string, second: unknown): Error {
 /** Builds JavaScript values from the tape. */
 export class Decoder extends Scanner {
   private referred: Map<number, unknown> | undefined;
-  private names: string[] = [];
-  private shapes: (Shape | undefined)[] = [NO_KEYS];
+  private trailer = NO_TRAILER;
+  private names = NO_TRAILER.names;
+  private shapes = NO_TRAILER.shapes;
   private shapeTable = 0;
   private recent: string[] = [];
 
@@ -42,19 +57,30 @@ export class Decoder extends Scanner {
     if (this.recent.length > 0) this.recent = [];
     if (this.shapeTable === 0) return;
     this.shapeTable = 0;
-    this.names = [];
-    this.shapes = [NO_KEYS];
+    this.trailer = NO_TRAILER;
+    this.names = NO_TRAILER.names;
+    this.shapes = NO_TRAILER.shapes;
   }
 
   private readTrailer(offset: number): void {
     this.seek(offset);
     const shapeCount = this.uint32();
     this.shapeTable = this.position;
-    this.shapes = new Array(shapeCount);
-    this.shapes[0] = NO_KEYS;
-    this.position += SHAPE_SIZE * shapeCount;
-    this.names = [];
-    for (let count = this.uint32(); count > 0; count--) this.names.push(this.read() as string);
+    const end = this.port.header[Word.End];
+    // A function that is called again and again gives the same keys each time.
+    const text = end - offset <= LONGEST_KNOWN_TRAILER ? this.bytes.toString('latin1', offset, end) : undefined;
+    let trailer = text === undefined ? undefined : knownTrailers.get(text);
+    if (!trailer) {
+      trailer = { names: [], shapes: [NO_KEYS], uses: 0 };
+      this.position += SHAPE_SIZE * shapeCount;
+      for (let count = this.uint32(); count > 0; count--) trailer.names.push(this.read() as string);
+      if (knownTrailers.size >= MOST_KNOWN_TRAILERS) knownTrailers.clear();
+      if (text !== undefined) knownTrailers.set(text, trailer);
+    }
+    if (++trailer.uses === USES_TO_COMPILE) trailer.shapes = [NO_KEYS];
+    this.trailer = trailer;
+    this.names = trailer.names;
+    this.shapes = trailer.shapes;
   }
 
   private shape(): Shape {
@@ -72,7 +98,7 @@ export class Decoder extends Scanner {
       if (keys.includes(key)) throw merged('keys', key);
       keys.push(key);
     }
-    this.shapes[id] = makeShape(keys.reverse(), word(id, 2));
+    this.shapes[id] = makeShape(keys.reverse(), word(id, 2) * this.trailer.uses);
     return this.shapes[id];
   }
 
@@ -100,6 +126,10 @@ export class Decoder extends Scanner {
         return this.recent[this.uint16()];
       case Tag.List:
         return this.list();
+      case Tag.Int64:
+        return this.int64();
+      case Tag.Tuple:
+        return sealTuple(this.fill(new Array(this.uint32())));
       case Tag.Record:
         this.position += 4;
         return this.shape().build(this);
@@ -264,11 +294,15 @@ export class Decoder extends Scanner {
     const object: Record<string, unknown> = {};
     announce?.(object);
     fillRecord(object, keys, this);
+    if (size === keys.length) return object;
+    // With no prototype, any key can simply be assigned.
+    Object.setPrototypeOf(object, null);
     for (let index = keys.length; index < size; index++) {
       const key = this.read() as string;
-      if (Object.hasOwn(object, key)) throw merged('keys', key);
-      setOwn(object, key, this.valueAt(key, index));
+      if (key in object) throw merged('keys', key);
+      object[key] = this.valueAt(key, index);
     }
+    Object.setPrototypeOf(object, Object.prototype);
     return object;
   }
 

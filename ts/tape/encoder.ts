@@ -17,6 +17,10 @@ import { Visited } from './visited.js';
 // Past these, a key is data and not the name of a field.
 const MOST_NAMES = 1024;
 const LONGEST_NAME = 64;
+/** Up to this many, a search is quicker than a Map. */
+const FEW_NAMES = 32;
+/** An object with more keys is a look-up table. V8 must sort those each time that they are listed. */
+const LARGEST_RECORD = 256;
 
 const { hasOwnProperty: hasOwn } = Object.prototype;
 
@@ -39,7 +43,7 @@ export class Encoder extends Scribe {
     this.context.clear();
     this.visited = undefined;
     this.depth = 0;
-    if (this.nameIds === undefined) return;
+    if (this.names.length === 0) return;
     this.nameIds = undefined;
     this.names = [];
     this.successors = [];
@@ -88,12 +92,13 @@ export class Encoder extends Scribe {
   }
 
   private unexpectedName(text: string): void {
-    this.nameIds ??= new Map();
-    let id = this.nameIds.get(text);
-    if (id === undefined) {
-      id = this.names.push(text) - 1;
+    const { names } = this;
+    if (names.length >= FEW_NAMES) this.nameIds ??= new Map(names.map((name, id) => [name, id]));
+    let id = this.nameIds ? (this.nameIds.get(text) ?? -1) : names.indexOf(text);
+    if (id < 0) {
+      id = names.push(text) - 1;
       this.successors.push(0);
-      this.nameIds.set(text, id);
+      this.nameIds?.set(text, id);
       this.uint8(Tag.NewName);
       this.string(text);
     } else {
@@ -118,6 +123,8 @@ export class Encoder extends Scribe {
       if (!this.refersBack(value)) this.record(value as Record<string, unknown>);
     } else if (prototype === Array.prototype && Array.isArray(value)) {
       if (!this.refersBack(value)) this.sequence(Tag.List, value);
+    } else if (prototype === Tuple.prototype && Array.isArray(value)) {
+      if (!this.refersBack(value)) this.sequence(Tag.Tuple, value);
     } else {
       this.instance(value, prototype);
     }
@@ -190,9 +197,35 @@ export class Encoder extends Scribe {
   }
 
   private record(object: Record<string, unknown>): void {
-    const size = Object.keys(object).length;
+    const keys = Object.keys(object);
+    const size = keys.length;
     this.descend();
     this.tagged(Tag.Dict, size);
+    if (size > LARGEST_RECORD) this.table(object, keys);
+    else this.fields(object, size);
+    this.depth--;
+  }
+
+  private table(object: Record<string, unknown>, keys: readonly string[]): void {
+    // Only a proxy, a getter, or code that reading a nested object runs could change the keys meanwhile.
+    let mayHaveChanged = types.isProxy(object);
+    for (const key of keys) {
+      try {
+        const descriptor = Object.getOwnPropertyDescriptor(object, key);
+        if (!descriptor) throw changed('an object');
+        const value = descriptor.get || mayHaveChanged ? object[key] : descriptor.value;
+        mayHaveChanged ||= descriptor.get !== undefined || Object(value) === value;
+        this.uint8(Tag.Key);
+        this.string(key);
+        this.write(value);
+      } catch (error) {
+        throw atField(error, key);
+      }
+    }
+    if (mayHaveChanged && Object.keys(object).length !== keys.length) throw changed('an object');
+  }
+
+  private fields(object: Record<string, unknown>, size: number): void {
     let written = 0;
     // V8 reads properties fastest in a for-in loop, where it also drops this check.
     for (const key in object) {
@@ -206,7 +239,6 @@ export class Encoder extends Scribe {
       written++;
     }
     if (written !== size || Object.keys(object).length !== size) throw changed('an object');
-    this.depth--;
   }
 
   /** A set member or a key. An Array there is a tuple, which is not the list that it is anywhere else. */

@@ -142,6 +142,9 @@ function readDeclared(decoder: ValueSource, entry: FieldsEntry, { names, incomin
 
 function readAny(decoder: ValueSource, name: string, version: number, count: number, shape: Shape): unknown {
   const entry = entryNamed(name);
+  if (entry && !entry.fields && count === 1 && shape.keys.length === 0 && version === entry.version) {
+    return entry.decode(decoder.read() as never);
+  }
   if (entry?.fields && count === 0 && version === entry.version) {
     const plan = planFor(entry);
     if (plan.matched !== shape && shape.keys.length === plan.names.length) {

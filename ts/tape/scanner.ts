@@ -62,6 +62,11 @@ export class Scanner {
     return Buffer.from(this.bytes.subarray(this.position - size, this.position));
   }
 
+  protected int64(): bigint {
+    this.position += 8;
+    return this.view.getBigInt64(this.position - 8, true);
+  }
+
   protected bigint(): bigint {
     const negative = this.uint8() !== 0;
     const magnitude = BigInt(`0x0${this.copyOfBytes().reverse().toString('hex')}`);

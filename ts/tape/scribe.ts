@@ -6,6 +6,7 @@ import { HEADER_SIZE } from './medium.js';
 const MAX_SIZE = 2 ** 31 - 1;
 /** Below this, a loop beats the call into Node. */
 const LONG_STRING = 48;
+const WIDE = /[\u0100-\uffff]/;
 
 /** Puts single values on the tape. */
 export class Scribe {
@@ -84,6 +85,12 @@ export class Scribe {
   }
 
   bigint(value: bigint): void {
+    if (BigInt.asIntN(64, value) === value) {
+      const at = this.claim(9);
+      this.bytes[at] = Tag.Int64;
+      this.view.setBigInt64(at + 1, value, true);
+      return;
+    }
     const digits = (value < 0n ? -value : value).toString(16);
     const magnitude = Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex').reverse();
     this.uint8(Tag.BigInteger);
@@ -118,11 +125,12 @@ export class Scribe {
   }
 
   private longString(text: string): void {
-    const isAscii = Buffer.byteLength(text) === text.length;
-    const size = isAscii ? text.length : 2 * text.length;
-    this.tagged(isAscii ? Tag.Ascii : Tag.Utf16, text.length);
+    // V8 knows the answer for a one-byte string without reading it.
+    const isWide = WIDE.test(text);
+    const size = isWide ? 2 * text.length : text.length;
+    this.tagged(isWide ? Tag.Utf16 : Tag.Latin1, text.length);
     const at = this.claim(size);
-    this.bytes.write(text, at, size, isAscii ? 'latin1' : 'utf16le');
+    this.bytes.write(text, at, size, isWide ? 'utf16le' : 'latin1');
   }
 
   /** Writes the numbers at the start of a list, floats in runs, and returns how many there were. */

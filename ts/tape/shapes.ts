@@ -15,7 +15,7 @@ export interface Shape {
 }
 
 /** Compiling pays for itself from about this many records, counting later calls. */
-const USES_TO_COMPILE = 8;
+export const USES_TO_COMPILE = 8;
 const MOST_COMPILED = 512;
 
 const compiled = new Map<string, RecordBuilder>();

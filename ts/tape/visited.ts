@@ -1,22 +1,27 @@
+/** Up to this many objects, a search is quicker than a Set. */
+const FEW = 16;
+
 /**
  * Where each object of a value was written. Most values repeat no object, and for those a Set needs one hash
- * operation where a Map needs two. The first object needs none.
+ * operation where a Map needs two.
  */
 export class Visited {
-  private first: object | undefined;
+  private readonly few: object[] = [];
   private objects: Set<object> | undefined;
-  /** In the order of `objects`. */
-  private offsets: number[] = [];
-  /** Takes over at the first repeat. */
+  /** In the order of `few`, and then of `objects`. */
+  private readonly offsets: number[] = [];
+  /** Takes over at the first repeat among many. */
   private offsetOf: Map<object, number> | undefined;
 
   /** Returns the offset that the object was given first, which is `offset` if it is new. */
   visit(object: object, offset: number): number {
     if (this.offsetOf) return this.lookUp(this.offsetOf, object, offset);
-    if (this.first === undefined) {
-      this.first = object;
+    if (this.offsets.length < FEW) {
+      const index = this.few.indexOf(object);
+      if (index >= 0) return this.offsets[index];
+      this.few.push(object);
     } else {
-      this.objects ??= new Set([this.first]);
+      this.objects ??= new Set(this.few);
       if (this.objects.add(object).size === this.offsets.length) return this.repeated(this.objects, object, offset);
     }
     this.offsets.push(offset);

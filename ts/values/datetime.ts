@@ -1,5 +1,6 @@
 import { checkedOffset, PlainDate, PlainTime } from './calendar.js';
 import { mismatch } from './errors.js';
+import { readIsoformat, writeIsoformat } from './iso.js';
 
 /** Python's `datetime`: a Date that also keeps what a Date cannot. A naive one reads its wall clock as UTC. */
 export class DateTime extends Date {
@@ -23,6 +24,8 @@ export class DateTime extends Date {
 
   /** Without an offset the result is naive. */
   static fromIso(iso: string): DateTime {
+    const usual = typeof iso === 'string' ? readIsoformat(iso, fromParts) : undefined;
+    if (usual) return usual;
     const parts = typeof iso === 'string' && /^(\d{4}-\d\d-\d\d)(?:[Tt ](.+))?$/.exec(iso);
     if (!parts) throw mismatch('a date and time such as 2024-01-31T13:45:00+01:00', iso);
     const { year, month, day } = PlainDate.parse(parts[1]);
@@ -44,10 +47,22 @@ export class DateTime extends Date {
 
   /** Python's `isoformat()`, which loses nothing. */
   toIso(): string {
+    const usual = writeIsoformat(this.getTime(), this.extraMicroseconds, this.utcOffset);
+    if (usual) return usual;
     if (Number.isNaN(this.getTime())) throw mismatch('a valid date', Number.NaN, RangeError);
     const wall = new Date(this.getTime() + 1000 * (this.utcOffset ?? 0));
     const date = new PlainDate(wall.getUTCFullYear(), wall.getUTCMonth() + 1, wall.getUTCDate());
     const [hour, minute, second] = [wall.getUTCHours(), wall.getUTCMinutes(), wall.getUTCSeconds()];
     return `${date}T${new PlainTime(hour, minute, second, this.microsecond, this.utcOffset)}`;
   }
+}
+
+function fromParts(milliseconds: number, extraMicroseconds: number, utcOffset: number | null): DateTime {
+  return new DateTime(milliseconds, { extraMicroseconds, utcOffset });
+}
+
+/** A plain Date is an aware one in UTC. */
+export function isoOf(date: Date): string {
+  if (date instanceof DateTime) return DateTime.prototype.toIso.call(date);
+  return writeIsoformat(Number(date), 0, 0) ?? new DateTime(date).toIso();
 }

@@ -51,6 +51,11 @@ export function fillTuple(shell: unknown[], items: readonly unknown[], fieldName
   return Object.freeze(shell) as Tuple;
 }
 
+/** Makes a tuple of this very Array, which is quicker than filling one. */
+export function sealTuple(items: unknown[]): Tuple {
+  return Object.freeze(Object.setPrototypeOf(items, TupleClass.prototype));
+}
+
 /** `fieldNames` are a namedtuple's. */
 export function tupleOf(items: readonly unknown[], fieldNames?: readonly string[]): Tuple {
   return fillTuple(emptyTuple(), items, fieldNames);

@@ -145,8 +145,6 @@ def by_text_of_handle(target: Any, name: str) -> object:
     """For a name that JavaScript has just made from a handle, as it does in `frame[mask]`."""
     if _key_for(target, name) is not None:
         return by_index(target, name)
-    if not _has(target, "__getitem__"):
-        return getattr(target, name)
     if (found := _stored_item(target, name)) is _ABSENT:
         raise _unreadable(target, name)
     return found

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-from types import FunctionType
-
 from pmc._bridge.startup import has_working_threads as has_working_threads
 from pmc._bridge.startup import join_working_threads as join_working_threads
 from pmc._bridge.startup import run_exit_handlers as run_exit_handlers
@@ -24,7 +21,7 @@ get_attribute, set_attribute = getattr, setattr
 iterate, length, text, represent = iter, len, str, repr
 
 # Modules of this folder, which JavaScript reaches as attributes. Each loads on first use.
-_PARTS = ("awaiting", "members", "operators", "reflection", "steps", "subclasses", "templates")
+_PARTS = ("awaiting", "errors", "members", "operators", "reflection", "steps", "subclasses", "templates")
 
 if not TYPE_CHECKING:
 
@@ -33,14 +30,6 @@ if not TYPE_CHECKING:
             raise AttributeError(name)
         part = globals()[name] = import_name(f"pmc._bridge.{name}")
         return part
-
-
-def top_level_calling(enter: object) -> object:
-    """A function that calls `enter` from a frame like that of a script. For native/node/caller_frame.cc."""
-    # Without the condition, the compiler would warn that a string is called.
-    code = compile("('enter' if True else None)()", "<javascript>", "eval", dont_inherit=True)
-    code = code.replace(co_consts=tuple(enter if constant == "enter" else constant for constant in code.co_consts))
-    return FunctionType(code, vars(sys.modules["__main__"]))
 
 
 def identity(value: object) -> object:
@@ -105,10 +94,6 @@ def collect_garbage() -> None:
     _native.forget_rules()
     if gc.isenabled():
         gc.collect()
-
-
-def class_name(value: object) -> str:
-    return type(value).__name__
 
 
 def plain_dict(mapping: Any) -> dict[str, object]:

@@ -6,14 +6,18 @@ import ast
 import builtins
 import functools
 import re
+import sys
 import textwrap
 from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
+from pmc._bridge.frames import TEMPLATE_FILE
+
 # ts/bridge/template.ts writes these.
 _VARIABLE = re.compile(r" ?__js(\d+)__ ?")
-_FILE = "<py template>"
+_MOST_NAMED = 4096
+_names: dict[str, str] = {}
 
 
 def _as_written(source: str) -> str:
@@ -23,10 +27,12 @@ def _as_written(source: str) -> str:
 def _parse(source: str) -> list[ast.stmt]:
     """An expression, which may span lines, becomes a `return`."""
     try:
-        return [ast.Return(ast.parse(f"({source}\n)", _FILE, "eval").body)] if source.strip() else []
+        return [ast.Return(ast.parse(f"({source}\n)", TEMPLATE_FILE, "eval").body)] if source.strip() else []
     except SyntaxError as not_an_expression:
         try:
-            return ast.parse(textwrap.dedent(re.sub(r"(?m)^( *) (?=__js\d)", r"\1", source)).strip(), _FILE).body
+            return ast.parse(
+                textwrap.dedent(re.sub(r"(?m)^( *) (?=__js\d)", r"\1", source)).strip(), TEMPLATE_FILE
+            ).body
         except SyntaxError as error:
             problem = error.msg if "=" in source else not_an_expression.msg
     raise SyntaxError(f"expected a Python expression or assignment, found py`{_as_written(source)}`: {problem}")
@@ -54,7 +60,7 @@ def _compile(source: str, count: int, is_async: bool) -> tuple[Callable[..., Any
     module: Any = ast.parse(f"{'async ' * is_async}def template({', '.join(names)}): pass")
     module.body[0].body = body
     try:
-        code = compile(ast.fix_missing_locations(module), _FILE, "exec", dont_inherit=True)
+        code = compile(ast.fix_missing_locations(module), TEMPLATE_FILE, "exec", dont_inherit=True)
     except SyntaxError as error:
         hint = ". Write py.async`...` to await" if "await" in source and not is_async else ""
         raise SyntaxError(f"{error.msg} in py`{_as_written(source)}`{hint}") from None
@@ -63,26 +69,22 @@ def _compile(source: str, count: int, is_async: bool) -> tuple[Callable[..., Any
     return FunctionType(inner, {"__name__": "__main__", "__builtins__": builtins}), is_call
 
 
-def _explain(error: NameError) -> None:
-    raised_here = (step := error.__traceback__) and step.tb_next and not step.tb_next.tb_next
-    if raised_here and error.name:
-        error.args = (f"{error}. To use JavaScript's {error.name} in py`...`, write ${{{error.name}}}",)
+def name_for(source: str, count: int) -> str | None:
+    """Makes it a function of the runtime, which is the quickest to call. None once there are too many of those."""
+    if source not in _names and len(_names) < _MOST_NAMED:
+        function = _compile(source, count, False)[0]
+        name = f"template_{id(function):x}"
+        setattr(sys.modules["pmc._bridge.runtime"], name, function)
+        _names[source] = name
+    return _names.get(source)
 
 
 def run(source: str, *values: object) -> object:
-    try:
-        return _compile(source, len(values), False)[0](*values)
-    except NameError as error:
-        _explain(error)
-        raise
+    return _compile(source, len(values), False)[0](*values)
 
 
 async def run_async(source: str, *values: object) -> object:
     function, is_call = _compile(source, len(values), True)
-    try:
-        result = await function(*values)
-    except NameError as error:
-        _explain(error)
-        raise
+    result = await function(*values)
     # As JavaScript would await what the same call returned.
     return await result if is_call and hasattr(type(result), "__await__") else result

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from pmc._protocol import DTYPES
 
 TYPE_CHECKING = False
@@ -25,14 +27,16 @@ _FORMATS = {
 }
 
 
-def load_numpy() -> tuple[type, tuple[object, ...]] | None:
+def load_numpy() -> tuple[type, tuple[object, ...], object] | None:
+    """For native/python/numpy.cc: the class, the dtypes, and the table of C functions."""
     try:
         import numpy
     except ModuleNotFoundError as error:
         if error.name != "numpy":
             raise
         return None
-    return numpy.ndarray, tuple(map(numpy.dtype, DTYPES))
+    core = sys.modules.get("numpy._core._multiarray_umath") or sys.modules.get("numpy.core._multiarray_umath")
+    return numpy.ndarray, tuple(map(numpy.dtype, DTYPES)), getattr(core, "_ARRAY_API", None)
 
 
 def view_without_numpy(memory: Any, dtype: str, shape: tuple[int, ...]) -> memoryview:

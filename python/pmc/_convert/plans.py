@@ -54,7 +54,9 @@ def _tagged_parts(tagged: Tagged) -> Parts:
 
 
 def outgoing_plan(cls: type) -> object:
-    """None, a function from an instance to its Parts, or (name, version, field names, guards, check(index, value))."""
+    """None, a function from an instance to its Parts, (name, version, encode), or
+    (name, version, field names, guards, check(index, value)).
+    """
     if cls is Tagged:
         return _tagged_parts
     entry = entry_for(cls)
@@ -62,7 +64,7 @@ def outgoing_plan(cls: type) -> object:
         return None
     name, version, encode, fields = entry.name, entry.version, entry.encode, entry.fields or ()
     if encode:
-        return lambda instance: (name, version, (), (encode(instance),))
+        return name, version, encode
     from pmc._types.conform import check
 
     names, guards = tuple(field.name for field in fields), tuple(_guard(field.type) for field in fields)
@@ -83,8 +85,10 @@ def _direct_guards(entry: Entry, names: tuple[str, ...]) -> tuple[object, ...] |
 
 def incoming_plan(
     name: str, version: int, count: int, names: tuple[str, ...]
-) -> tuple[Callable[..., object], type | None, tuple[object, ...] | None]:
-    """(build(shell, *values), class, guards). Values that pass the guards, if any, go straight to the class."""
+) -> tuple[Callable[..., object], Callable[..., object] | None, tuple[object, ...] | None]:
+    """(build(shell, *values), class, guards). Values that pass the guards, if any, go straight to the class, or to the
+    function that stands in its place.
+    """
     entry = entry_named(name)
     if len(set(names)) < len(names):
         raise Mismatch(f"expected each field of {name} once, found ({', '.join(names)})")
@@ -114,7 +118,8 @@ def incoming_plan(
         )
         return tagged
 
-    return decode, None, None
+    from_text = entry.from_text if entry and count == 1 else None
+    return decode, from_text, from_text and (str,)
 
 
 def _has_own_new(cls: Any) -> bool:

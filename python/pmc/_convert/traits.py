@@ -27,9 +27,10 @@ _PROTOCOLS = {
     Trait.ASYNC_ITERATOR: {"__anext__"},
     Trait.ASYNC_GENERATOR: {"__anext__", "asend", "athrow", "aclose"},
     Trait.SIZED: {"__len__"},
+    Trait.SUBSCRIPTABLE: {"__getitem__"},
     Trait.DERIVED: {"__javascript__"},
 }
-_NAMES = {"__getitem__"}.union(*_PROTOCOLS.values())
+_NAMES = {"__setitem__"}.union(*_PROTOCOLS.values())
 
 
 def loaded(module: str, name: str) -> Any:
@@ -48,6 +49,8 @@ def traits_of(cls: type) -> int:
     members = {name: vars(level)[name] for level in reversed(cls.__mro__) for name in _NAMES & vars(level).keys()}
     present = {name for name, member in members.items() if member is not None}
     traits = sum(trait for trait, names in _PROTOCOLS.items() if names <= present)
+    if "__setitem__" in present:
+        traits |= Trait.SUBSCRIPTABLE
     if "__getitem__" in present and "__iter__" not in members:
         traits |= Trait.ITERABLE
     if issubclass(cls, FUNCTIONS) or (module_of(cls) == "numpy" and cls.__name__ in _NUMPY_FUNCTIONS):

@@ -38,10 +38,11 @@ def _bounds(value: Any) -> object:
     return value.start, value.stop, value.step
 
 
-# name -> (encode, decode). A module is imported only when a value of its class arrives.
-_CODECS: dict[str, tuple[Callable[[Any], object], Callable[[Any, Any], object]]] = {
-    "datetime": (_iso, _from_iso),
-    "date": (_iso, _from_iso),
+# name -> (encode, decode), where no `encode` means `isoformat`.
+# A module is imported only when a value of its class arrives.
+_CODECS: dict[str, tuple[Callable[[Any], object] | None, Callable[[Any, Any], object]]] = {
+    "datetime": (None, _from_iso),
+    "date": (None, _from_iso),
     "time": (_iso, _from_iso),
     "timedelta": (lambda span: (span.days, span.seconds, span.microseconds), _from_parts),
     "Decimal": (str, _from_text),
@@ -58,5 +59,7 @@ def built_in_named(name: str) -> Entry | None:
     if name in _CODECS and name not in _entries:
         encode, decode = _CODECS[name]
         cls = getattr(__import__(BUILT_IN_MODULES[name]), name)
-        _entries[name] = Entry(name, cls, encode=encode, decode=lambda value: decode(cls, value))
+        entry = Entry(name, cls, encode=encode or cls.isoformat, decode=lambda value: decode(cls, value))
+        entry.from_text = cls.fromisoformat if decode is _from_iso else cls if decode is _from_text else None
+        _entries[name] = entry
     return _entries.get(name)

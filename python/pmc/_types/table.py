@@ -42,6 +42,8 @@ class Entry:
     ) -> None:
         self.name, self.cls, self.version, self.migrate, self.xml = name, cls, version, migrate, xml
         self.encode, self.decode, self.create = encode, decode, create
+        # For a built-in type: what `decode` does with a str, written in C.
+        self.from_text: Callable[[str], object] | None = None
         self._declared = fields
         self._fields: tuple[Field, ...] | None = None
 
