@@ -238,6 +238,22 @@ describe('a generator', () => {
     return yield* talk();
   }
 
+  it('takes next, send, throw and close, and returns a value', () => {
+    const source = `
+      g = talk()
+      assert (next(g), g.send(3), g.throw(KeyError("k"))) == (1, 6, "caught KeyError")
+      def outer(): yield (yield from talk())
+      o = outer()
+      assert (next(o), o.send(4), next(o)) == (1, 8, "bye")
+      g.close()
+      assert next(g, "ended") == "ended"
+      try: talk().throw(KeyError)
+      except KeyError: pass
+    `;
+    check(source, { talk });
+    assert.equal(log.length, 2);
+  });
+
   it('likewise when it is async', async () => {
     const body = `
       g = talk()

@@ -201,6 +201,17 @@ describe('a JavaScript class that extends a Python one', () => {
     );
   });
 
+  it('keeps its private fields while only Python holds it', async () => {
+    const held = python.ref([]);
+    held.append(new classes.Counter());
+    for (const expected of [1, 2]) {
+      await new Promise(setImmediate);
+      globalThis.gc();
+      python.stats();
+      assert.equal(py`${held}[0].add()`, expected);
+    }
+  });
+
   it('can be extended again in Python', () => {
     assert.equal(module.refine(classes.Square)(2).describe(), '<square 104 1>');
   });

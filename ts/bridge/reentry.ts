@@ -68,6 +68,8 @@ export function watchForReentry(innermost: Waiting, lane: number, refuse: (reaso
     const reason = new Error(
       'deadlock: a callback queued this call on the ordered thread that waits for that callback',
     );
+    // Until its stack has been read, an error keeps the receiver of each frame alive.
+    void reason.stack;
     setTimeout(() => chain.some(({ hasEnded }) => hasEnded) || refuse(reason), PATIENCE_MS).unref();
     return;
   }
