@@ -1,7 +1,7 @@
 // npm run test:platforms: runs the tests of the bridge, the containers and the pool on other platforms and runtimes.
-// Arguments name the platforms, and the default is all. From the first that starts with a dash, they go to mocha.
+// Arguments name the platforms, and the default is all. From the first option or path, they go to mocha.
 // All but Bun and Deno need Debian on x64, and root if a system package is missing.
-const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } = require('node:fs');
+const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { CommandFailed, main, root, run, runAll } = require('./lib/run.js');
 const { build, installPackages } = require('./lib/setup.js');
@@ -63,18 +63,34 @@ function test(name, mochaArguments) {
   const command = [...nodeArguments, ...flags, ...mocha, ...mochaArguments, ...suites];
   if (!pathOf) return run(node, command, { cwd, env: variables });
   variables.PMC_TEST_WORKSPACE = pathOf(makeWorkspace(cwd));
-  // Node under Wine can write to a file, but not to this process's pipes or terminal.
-  const throughFile = ': >empty; "$@" <empty >output 2>&1; status=$?; cat output; exit $status';
-  run('sh', ['-c', throughFile, 'sh', node, ...command], { cwd, env: variables });
+  // Only files that Wine has opened itself will do as standard streams.
+  const line = command.map((word) => `"${word.startsWith('/') ? pathOf(word) : word}"`).join(' ');
+  writeFileSync(join(cwd, 'test.bat'), `@${line} <NUL >output 2>&1\r\n@exit %ERRORLEVEL%\r\n`);
+  try {
+    run(node, ['cmd', '/c', 'test.bat'], { cwd, env: variables });
+  } finally {
+    run('cat', ['output'], { cwd });
+  }
+}
+
+/** Nothing here can run them, so they are compiled, and the one part that is peculiar to macOS is tried on Linux. */
+function compileTheRest() {
+  run(process.execPath, ['scripts/prebuild.js', 'darwin-arm64', 'darwin-x64', 'linux-arm64-musl']);
+  const [zig, env] = require('./prebuild/compile.js').zigCommand();
+  const program = join(cache, 'host-pointer');
+  const options = ['-target', 'x86_64-linux-gnu.2.28', '-O2', '-s', '-fPIC', '-fno-strict-aliasing', '-std=c++20', '-Inative'];
+  run(zig, ['c++', ...options, 'test/platforms/host_pointer.cc', '-o', program], { env });
+  run(program);
 }
 
 main(() => {
   const args = process.argv.slice(2);
-  const split = [...args, '-'].findIndex((argument) => argument.startsWith('-'));
+  const split = [...args, '-'].findIndex((argument) => /^-|\//.test(argument));
   const names = split > 0 ? args.slice(0, split) : Object.keys(PLATFORMS);
   const unknown = names.find((name) => !Object.hasOwn(PLATFORMS, name));
   if (unknown) throw new CommandFailed(`expected one of ${Object.keys(PLATFORMS).join(', ')}, found ${unknown}`);
   installPackages();
   build();
-  runAll(Object.fromEntries(names.map((name) => [name, () => test(name, args.slice(split))])));
+  const steps = Object.fromEntries(names.map((name) => [name, () => test(name, args.slice(split))]));
+  runAll(args.length > 0 ? steps : { ...steps, 'the rest': compileTheRest });
 });

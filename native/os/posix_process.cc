@@ -111,6 +111,8 @@ void atExit(void (*handler)(std::optional<int>)) {
   static void (*registered)(std::optional<int>) = handler;
 #ifdef __GLIBC__
   on_exit([](int status, void*) { registered(status); }, nullptr);
+  // Bun ends this way.
+  std::at_quick_exit([] { registered(std::nullopt); });
 #else
   std::atexit([] { registered(std::nullopt); });
 #endif

@@ -1,6 +1,7 @@
 // Cross-compiles the addon and the Python extension with zig, which brings every target's C and C++ library.
 const { execFile } = require('node:child_process');
-const { copyFileSync, mkdirSync, writeFileSync } = require('node:fs');
+const { createHash } = require('node:crypto');
+const { copyFileSync, existsSync, mkdirSync, writeFileSync } = require('node:fs');
 const { availableParallelism } = require('node:os');
 const { dirname, join } = require('node:path');
 const { promisify } = require('node:util');
@@ -25,6 +26,8 @@ const ADDON = [
   '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
 ];
 
+const STANDARD = 'algorithm atomic chrono condition_variable deque functional map memory mutex optional random span string thread unordered_map variant vector'.split(' ');
+
 let zigPath;
 
 /** zig's executable, and the environment to run it in. */
@@ -38,12 +41,22 @@ function zigCommand() {
 }
 
 /** Runs zig's C++ compiler for a target. zig keeps its results, and compiles again only what has changed. */
-async function zig(name, args) {
+async function zig(name, args, cwd = root) {
   const [command, env] = zigCommand();
   const all = ['c++', '-target', TARGETS[name], '-O2', '-s', '-fPIC', ...args];
-  await promisify(execFile)(command, all, { cwd: root, env, maxBuffer: 2 ** 28 }).catch((error) => {
+  await promisify(execFile)(command, all, { cwd, env, maxBuffer: 2 ** 28 }).catch((error) => {
     throw new CommandFailed(`${name}: ${error.message}`);
   });
+}
+
+/** The flags that bring in headers which were parsed once. That takes over a second off each file. */
+async function precompiled(name, headers, flags) {
+  const text = headers.map((header) => `#include <${header}>\n`).join('');
+  const stem = join(cache, name, `headers-${createHash('sha256').update(text).digest('hex').slice(0, 12)}`);
+  if (!existsSync(`${stem}.h`)) writeFileSync(`${stem}.h`, text);
+  await zig(name, [...COMPILE, ...flags, '-x', 'c++-header', `${stem}.h`, '-o', `${stem}.pch`]);
+  // zig has compared the headers' contents. clang would go by their dates, which each `npm ci` changes.
+  return [...flags, '-include-pch', `${stem}.pch`, '-Xclang', '-fno-validate-pch'];
 }
 
 async function compile(name, sources, flags) {
@@ -58,16 +71,17 @@ async function compile(name, sources, flags) {
   return sources.map(objectOf);
 }
 
-function compileAddon(name) {
-  if (!name.startsWith('win32')) return compile(name, sourcesOf('node'), ADDON);
-  const imports = `.cache/zig/${name}/imports.cc`;
-  writeFileSync(join(root, imports), windowsImports(NAPI_VERSION));
-  return compile(name, [...sourcesOf('node'), imports], [...ADDON, '-DNAPI_EXTERN=']);
+async function compileAddon(name) {
+  const isWindows = name.startsWith('win32');
+  const imports = isWindows ? [`.cache/zig/${name}/imports.cc`] : [];
+  if (isWindows) writeFileSync(join(root, imports[0]), windowsImports(NAPI_VERSION));
+  const flags = await precompiled(name, [...STANDARD, 'napi.h'], isWindows ? [...ADDON, '-DNAPI_EXTERN='] : ADDON);
+  return compile(name, [...sourcesOf('node'), ...imports], flags);
 }
 
 async function link(name, objects, file) {
   const flags = { darwin: ['-Wl,-undefined,dynamic_lookup'], win32: ['-lpsapi'] }[name.split('-')[0]] ?? [];
-  await zig(name, ['-shared', ...objects, ...flags, '-o', join(cache, name, file)]);
+  await zig(name, ['-shared', ...objects, ...flags, '-o', file], join(cache, name));
   const destination = join(root, 'prebuilds', name, file);
   mkdirSync(dirname(destination), { recursive: true });
   copyFileSync(join(cache, name, file), destination);
@@ -80,8 +94,9 @@ async function prebuild(name) {
   console.log(`Compiling for ${name}`);
   const hash = hashOfSources();
   mkdirSync(join(cache, name), { recursive: true });
-  const common = await compile(name, ['core', 'os', 'transport', 'python'].flatMap(sourcesOf), []);
-  await link(name, [...common, ...(await compile(name, sourcesOf('extension'), []))], 'pmc_extension.node');
+  const flags = await precompiled(name, STANDARD, []);
+  const common = await compile(name, ['core', 'os', 'transport', 'python'].flatMap(sourcesOf), flags);
+  await link(name, [...common, ...(await compile(name, sourcesOf('extension'), flags))], 'pmc_extension.node');
   await link(name, [...common, ...(await compileAddon(name))], 'pmc.node');
   stamp(name, hash);
 }

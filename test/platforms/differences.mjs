@@ -18,10 +18,28 @@ const HIDDEN_STORES = [
   /^AsyncLocalStorage (leaves a function equal|is the caller's|survives a stack)/,
 ];
 
+const NO_INTERRUPTS = ['With a SIGINT listener, Ctrl+C waits for a synchronous call', /^Ctrl\+C with a SIGINT/];
+
+const FREED_BETWEEN_TURNS = [
+  'Node-API frees arrays and handles only between turns of the event loop',
+  /^memory frees itself/,
+  /^the root hook/,
+];
+
+const OWN_ENVIRONMENT = ['The runtime keeps its own copy of the environment, or guards it with no lock', /has one environment/];
+
+const BEYOND_NODE = [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, FREED_BETWEEN_TURNS, OWN_ENVIRONMENT];
+
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
-  bun: [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES],
-  deno: [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES],
+  bun: [
+    ...BEYOND_NODE,
+    ['Bun remembers its working directory', /has one working directory/],
+    ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
+    ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
+    ['Bun will not transfer a buffer over native memory', /that Python lent outlives any transfer/],
+  ],
+  deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
 };
 
 const patterns = (DIFFERENCES[process.env.PMC_TEST_PLATFORM] ?? []).flatMap(([, ...titles]) => titles);

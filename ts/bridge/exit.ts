@@ -49,6 +49,8 @@ export function watchForExit(): void {
 export function finishWithTheProcess(): void {
   let ranDry = false;
   process.on('beforeExit', () => {
+    // Last again, for Bun and Deno, which run no JavaScript after the listeners.
+    watchForExit();
     ranDry = !(native().gilComesFreeForExit() && callRuntime('has_working_threads', []));
     if (!ranDry) callRuntimeAsync('join_working_threads', []);
   });

@@ -1,5 +1,6 @@
 // Numeric memory on the tape, in both directions.
 
+import { runtime } from '../installation.js';
 import { holdsLentMemory, native } from '../native.js';
 import { DTYPES, Tag } from '../protocol/index.js';
 import { hasOwnArrayClass } from '../values/dtype.js';
@@ -117,7 +118,8 @@ export function detachNative(buffer: ArrayBufferLike): void {
   if (!NativeMark.take(buffer)) return;
   // Node aborts on detaching a buffer that the program has marked so.
   const threads: { isMarkedAsUntransferable?(object: object): boolean } = require('node:worker_threads');
-  if (!threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
+  // Bun marks every buffer over native memory, and detaches it all the same.
+  if (runtime === 'Bun' || !threads.isMarkedAsUntransferable?.(buffer)) native().detach(buffer as ArrayBuffer);
 }
 
 export function readArray(decoder: Scanner): TypedArray | NDArray {

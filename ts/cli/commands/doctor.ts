@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { python } from '../../bridge/index.js';
 import { findPython, type PythonInstall } from '../../bridge/locate.js';
-import { native } from '../../native.js';
+import { platformName, runtime } from '../../installation.js';
+import { holdsLentMemory, native } from '../../native.js';
 import { parse } from '../command.js';
 
 export const help = `Usage: pmc doctor
@@ -72,7 +73,10 @@ function zeroCopy(): string {
   const ours = new Float64Array(1024);
   const module = python.exec('import array\nlent[0] = 1\nown = array.array("d", [0] * 1024)', { lent: ours });
   module.own[0] = 2;
-  if (ours[0] === 1 && module.own[0] === 2) return "each side sees the other's writes";
+  if (ours[0] === 1 && module.own[0] === 2) {
+    const how = holdsLentMemory ? '' : `, though ${runtime} copies the arrays that JavaScript made`;
+    return `each side sees the other's writes${how}`;
+  }
   throw new Error('arrays are being copied, as they are under Electron.\nFix: run the bridge in Node');
 }
 
@@ -81,7 +85,7 @@ export async function run(args: string[]): Promise<number> {
   let found: PythonInstall | undefined;
   const hasAddon = report(
     'addon',
-    () => native() && `loaded in Node ${process.versions.node} on ${process.platform}-${process.arch}`,
+    () => native() && `loaded in ${runtime} ${process.versions[runtime.toLowerCase()]} on ${platformName()}`,
   );
   report('python', () => {
     found = findPython();
