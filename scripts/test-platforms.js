@@ -78,7 +78,16 @@ function compileTheRest() {
   run(process.execPath, ['scripts/prebuild.js', 'darwin-arm64', 'darwin-x64', 'linux-arm64-musl']);
   const [zig, env] = require('./prebuild/compile.js').zigCommand();
   const program = join(cache, 'host-pointer');
-  const options = ['-target', 'x86_64-linux-gnu.2.28', '-O2', '-s', '-fPIC', '-fno-strict-aliasing', '-std=c++20', '-Inative'];
+  const options = [
+    '-target',
+    'x86_64-linux-gnu.2.28',
+    '-O2',
+    '-s',
+    '-fPIC',
+    '-fno-strict-aliasing',
+    '-std=c++20',
+    '-Inative',
+  ];
   run(zig, ['c++', ...options, 'test/platforms/host_pointer.cc', '-o', program], { env });
   run(program);
 }

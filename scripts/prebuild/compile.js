@@ -26,7 +26,10 @@ const ADDON = [
   '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
 ];
 
-const STANDARD = 'algorithm atomic chrono condition_variable deque functional map memory mutex optional random span string thread unordered_map variant vector'.split(' ');
+const STANDARD =
+  'algorithm atomic chrono condition_variable deque functional map memory mutex optional random span string thread unordered_map variant vector'.split(
+    ' ',
+  );
 
 let zigPath;
 

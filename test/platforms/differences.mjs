@@ -26,7 +26,10 @@ const FREED_BETWEEN_TURNS = [
   /^the root hook/,
 ];
 
-const OWN_ENVIRONMENT = ['The runtime keeps its own copy of the environment, or guards it with no lock', /has one environment/];
+const OWN_ENVIRONMENT = [
+  'The runtime keeps its own copy of the environment, or guards it with no lock',
+  /has one environment/,
+];
 
 const BEYOND_NODE = [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, FREED_BETWEEN_TURNS, OWN_ENVIRONMENT];
 
