@@ -62,7 +62,8 @@ const awaiting = (contender) => ({
 });
 
 function catching(fail) {
-  const messageOf = (error) => String(error.message ?? error);
+  // pythonia has the text only in the stack.
+  const messageOf = (error) => error.message || error.stack;
   return {
     run(i) {
       try {

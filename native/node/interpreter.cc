@@ -7,11 +7,11 @@
 
 #include "core/lasting.h"
 #include "core/unicode.h"
-#include "node/arenas.h"
 #include "node/host_module.h"
 #include "node/lane.h"
 #include "node/process_module.h"
 #include "os/linking.h"
+#include "python/arenas.h"
 #include "python/module.h"
 
 namespace pmc::node {
@@ -125,7 +125,7 @@ void importPackage(const std::string& folder) {
 
 void initialize(const os::Library& library, const InterpreterSettings& settings) {
   preInitialize(library);
-  keepArenas(library);
+  py::keepArenas(library);
   startup->programName = widen(settings.executable);
   function<void(const wchar_t*)>(library, "Py_SetProgramName")(startup->programName.c_str());
   // A site hook may import signal, which takes Ctrl+C even though Python starts without handlers.

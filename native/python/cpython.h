@@ -185,6 +185,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyUnicode_DecodeLatin1, (const char*, Py_ssize_t, const char*))        \
   X(PyObject*, PyUnicode_DecodeUTF8, (const char*, Py_ssize_t, const char*))          \
   X(Py_ssize_t, PyUnicode_GetLength, (PyObject*))                                     \
+  X(PyObject*, PyUnicode_InternFromString, (const char*))                             \
   X(PyObject*, PyUnicode_New, (Py_ssize_t, char32_t))                                 \
   X(PyObject*, PyWeakref_NewRef, (PyObject*, PyObject*))
 

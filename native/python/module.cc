@@ -1,7 +1,9 @@
 #include "python/module.h"
 
+#include "python/arenas.h"
 #include "python/arrays.h"
 #include "python/containers.h"
+#include "python/datetimes.h"
 #include "python/formats.h"
 #include "python/references.h"
 #include "python/rules.h"
@@ -15,8 +17,10 @@ Ref createModule() {
   static PyModuleDef definition{.m_name = "pmc._native"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   learnTextLayout();
+  addArenas(module.get());
   addArrays(module.get());
   addContainers(module.get());
+  addDatetimes(module.get());
   addFormats(module.get());
   addReferences(module.get());
   addRules(module.get());

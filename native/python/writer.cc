@@ -165,8 +165,8 @@ void ObjectWriter::onBegin(Collection kind, size_t size) {
   if (hashed && kind == Collection::List) kind = Collection::Tuple;
   if (hashed && kind == Collection::Set) kind = Collection::FrozenSet;
   pauseCollectorIfBusy();
-  frames_.push_back(
-      {kind, hashed, std::exchange(pendingAnchor_, kNoAnchor), size, stack_.size(), nullptr, 0, SIZE_MAX});
+  frames_.emplace_back() = {kind, hashed,  std::exchange(pendingAnchor_, kNoAnchor), size, stack_.size(), nullptr,
+                            0,    SIZE_MAX};
 }
 
 void ObjectWriter::onBeginNamed(const Name& type, uint32_t version, size_t size) {

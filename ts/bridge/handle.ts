@@ -27,6 +27,13 @@ function isTextOfHandle(name: string): boolean {
 export class Handle extends Holder implements ProxyHandler<object> {
   readonly proxy: object = new Proxy(this.traits & Trait.Callable ? FUNCTION_TARGET : OBJECT_TARGET, this);
 
+  constructor(traits: number, mode: Holder['mode']) {
+    super(traits, mode);
+    // V8 looks a trap up afresh on every use, and finds an own property soonest.
+    this.apply = new.target.prototype.apply;
+    this.get = new.target.prototype.get;
+  }
+
   /** Frees the object now, unless that could mean waiting for an asynchronous call to let go of the GIL. */
   dispose(): void {
     this.release();

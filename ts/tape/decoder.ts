@@ -9,26 +9,11 @@ import { HEADER_SIZE, TRAILER_WORD } from './medium.js';
 import { type Announce, readNamed, Unbuilt } from './named.js';
 import { asStored } from './references.js';
 import { Scanner } from './scanner.js';
-import { fillRecord, makeShape, type Shape, USES_TO_COMPILE } from './shapes.js';
+import { fillRecord, makeShape, type Shape } from './shapes.js';
 import { adopters, slotOf } from './slot.js';
+import { NO_TRAILER, trailerAt } from './trailers.js';
 
 const SHAPE_SIZE = 12;
-const NO_KEYS = makeShape([], 0);
-const LONGEST_KNOWN_TRAILER = 1024;
-const MOST_KNOWN_TRAILERS = 256;
-
-/** What the end of a message says of its records. */
-interface Trailer {
-  readonly names: string[];
-  /** Each is loaded on first use. */
-  shapes: (Shape | undefined)[];
-  /** How many messages have had it. */
-  uses: number;
-}
-
-const NO_TRAILER: Trailer = { names: [], shapes: [NO_KEYS], uses: 0 };
-/** By their bytes. */
-const knownTrailers = new Map<string, Trailer>();
 
 function merged(what: string, second: unknown): Error {
   return failure(
@@ -66,18 +51,11 @@ export class Decoder extends Scanner {
     this.seek(offset);
     const shapeCount = this.uint32();
     this.shapeTable = this.position;
-    const end = this.port.header[Word.End];
-    // A function that is called again and again gives the same keys each time.
-    const text = end - offset <= LONGEST_KNOWN_TRAILER ? this.bytes.toString('latin1', offset, end) : undefined;
-    let trailer = text === undefined ? undefined : knownTrailers.get(text);
-    if (!trailer) {
-      trailer = { names: [], shapes: [NO_KEYS], uses: 0 };
-      this.position += SHAPE_SIZE * shapeCount;
-      for (let count = this.uint32(); count > 0; count--) trailer.names.push(this.read() as string);
-      if (knownTrailers.size >= MOST_KNOWN_TRAILERS) knownTrailers.clear();
-      if (text !== undefined) knownTrailers.set(text, trailer);
-    }
-    if (++trailer.uses === USES_TO_COMPILE) trailer.shapes = [NO_KEYS];
+    const trailer = trailerAt(this.view, offset, this.port.header[Word.End]);
+    this.position += SHAPE_SIZE * shapeCount;
+    const nameCount = this.uint32();
+    if (trailer.names.length !== nameCount)
+      trailer.names = Array.from({ length: nameCount }, this.read, this) as string[];
     this.trailer = trailer;
     this.names = trailer.names;
     this.shapes = trailer.shapes;

@@ -25,10 +25,15 @@ class _Step:
         job_of_task[asyncio.current_task()] = self.job
         self.is_running = True
         try:
-            self.outcome.set_result((await self.work(cancellation), None))
+            self._end(await self.work(cancellation), None)
         except BaseException as exception:
-            self.outcome.set_result((None, exception))
+            self._end(None, exception)
         self.is_running = False
+
+    def _end(self, result: object, exception: BaseException | None) -> None:
+        # Whoever waited for it may have been cancelled.
+        if not self.outcome.done():
+            self.outcome.set_result((result, exception))
 
 
 async def _take_steps(steps: asyncio.Queue[_Step | None]) -> None:
@@ -50,7 +55,7 @@ def _end(loop: asyncio.AbstractEventLoop, steps: asyncio.Queue[_Step | None]) ->
         loop.call_soon_threadsafe(steps.put_nowait, None)
 
 
-def cancel_again(cancellation: asyncio.CancelledError | None) -> None:
+def _cancel_again(cancellation: asyncio.CancelledError | None) -> None:
     """So that the code which a step resumes gets it at its next `await`."""
     if cancellation:
         task: Any = asyncio.current_task()
@@ -74,7 +79,7 @@ class OneTask:
             weakref.finalize(self, _end, asyncio.get_running_loop(), self._steps).atexit = False
         self._steps.put_nowait(step)
         try:
-            result, exception = await asyncio.shield(step.outcome)
+            result, exception = await step.outcome
         except asyncio.CancelledError:
             self._cancel(step)
             raise
@@ -85,6 +90,15 @@ class OneTask:
         finally:
             # Its traceback holds these frames, and the cycle would keep the step's arguments until a collection.
             del exception, step.outcome
+
+    def resume(self, start: Callable[[], Awaitable[object]]) -> Awaitable[object]:
+        """A step whose code gets any cancellation that came since the last."""
+
+        def work(cancellation: asyncio.CancelledError | None) -> Awaitable[object]:
+            _cancel_again(cancellation)
+            return start()
+
+        return self.run(work)
 
     def cancel_first_step(self) -> None:
         self._cancel(self._first() if self._first else None)

@@ -71,21 +71,12 @@ class _AsyncCursor:
 
     async def step(self, sent: object = None) -> object:
         takes_it = sent is not None and isinstance(self._iterator, AsyncGenerator)
-        return await self._resume(lambda: self._iterator.asend(sent) if takes_it else anext(self._iterator))
+        return await self._task.resume(lambda: self._iterator.asend(sent) if takes_it else anext(self._iterator))
 
     async def throw(self, thrown: Any) -> object:
         if not isinstance(self._iterator, AsyncGenerator):
             raise exception_for(thrown)
-        return await self._resume(lambda: self._iterator.athrow(exception_for(thrown)))
-
-    async def _resume(self, start: Callable[[], Any]) -> object:
-        from pmc._bridge.one_task import cancel_again
-
-        async def work(cancellation: Any) -> object:
-            cancel_again(cancellation)
-            return await start()
-
-        return await self._task.run(work)
+        return await self._task.resume(lambda: self._iterator.athrow(exception_for(thrown)))
 
     async def close(self) -> None:
         if isinstance(generator := self._iterator, AsyncGenerator):

@@ -13,6 +13,7 @@ from pmc._pool.channel import Channel
 
 def main() -> None:
     channel = Channel()
+    _native.keep_arenas()
     modules.add_to_path([os.getcwd()], last=True)
     init_failure: tasks.Reply | None = None
     for request, body in channel:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from types import MethodType
+
+from pmc import _native
 from pmc._types.mismatch import Mismatch
 from pmc._types.table import BUILT_IN_MODULES, Entry
 
@@ -59,7 +62,8 @@ def built_in_named(name: str) -> Entry | None:
     if name in _CODECS and name not in _entries:
         encode, decode = _CODECS[name]
         cls = getattr(__import__(BUILT_IN_MODULES[name]), name)
-        entry = Entry(name, cls, encode=encode or cls.isoformat, decode=lambda value: decode(cls, value))
+        encode = encode or (MethodType(_native.isoformat, cls) if name == "datetime" else cls.isoformat)
+        entry = Entry(name, cls, encode=encode, decode=lambda value: decode(cls, value))
         entry.from_text = cls.fromisoformat if decode is _from_iso else cls if decode is _from_text else None
         _entries[name] = entry
     return _entries.get(name)

@@ -1,4 +1,4 @@
-#include "node/arenas.h"
+#include "python/arenas.h"
 
 #include <chrono>
 #include <mutex>
@@ -7,14 +7,24 @@
 
 #include "core/error.h"
 #include "core/lasting.h"
+#include "python/binding.h"
 
-namespace pmc::node {
+namespace pmc::py {
 namespace {
 
 constexpr size_t kArenaSize = size_t{1} << 20;
 constexpr size_t kMostKept = 256;
 constexpr size_t kKeptWhenIdle = 4;
 constexpr std::chrono::seconds kKeptFor{1};
+
+struct PyObjectArenaAllocator {
+  void* context;
+  void* (*allocate)(void*, size_t);
+  void (*free)(void*, void*, size_t);
+};
+
+// Python's own, which has made the arenas that exist already.
+PyObjectArenaAllocator original;
 
 struct Spares {
   std::mutex mutex;
@@ -33,7 +43,7 @@ void trimUntilIdle() {
     std::this_thread::sleep_for(kKeptFor);
     std::lock_guard lock(spares->mutex);
     for (; spares->fewest > 0 && spares->arenas.size() > kKeptWhenIdle; spares->fewest--) {
-      os::unmapPages(spares->arenas.back(), kArenaSize);
+      original.free(original.context, spares->arenas.back(), kArenaSize);
       spares->arenas.pop_back();
     }
     spares->fewest = spares->arenas.size();
@@ -51,7 +61,7 @@ void* allocateArena(void*, size_t size) {
       return arena;
     }
   }
-  return os::mapPages(size);
+  return original.allocate(original.context, size);
 }
 
 bool keep(void* arena) {
@@ -70,22 +80,28 @@ bool keep(void* arena) {
 }
 
 void freeArena(void*, void* arena, size_t size) {
-  if (arena && (!isKept(size) || !keep(arena))) os::unmapPages(arena, size);
+  if (arena && (!isKept(size) || !keep(arena))) original.free(original.context, arena, size);
+}
+
+Ref keepArenasOfHost(Args) {
+  keepArenas(os::Library::hostPython());
+  return none();
 }
 
 }  // namespace
 
 void keepArenas(const os::Library& library) {
-  struct PyObjectArenaAllocator {
-    void* context;
-    void* (*allocate)(void*, size_t);
-    void (*free)(void*, void*, size_t);
-  } allocator{nullptr, allocateArena, freeArena};
+  using Accessor = void (*)(PyObjectArenaAllocator*);
+  // Not in the stable ABI, so they may be missing.
+  auto get = reinterpret_cast<Accessor>(library.find("PyObject_GetArenaAllocator"));
+  auto set = reinterpret_cast<Accessor>(library.find("PyObject_SetArenaAllocator"));
+  if (!get || !set || original.allocate) return;
   spares->arenas.reserve(kMostKept);
-  // Not in the stable ABI, so it may be missing.
-  if (void* set = library.find("PyObject_SetArenaAllocator")) {
-    reinterpret_cast<void (*)(PyObjectArenaAllocator*)>(set)(&allocator);
-  }
+  get(&original);
+  PyObjectArenaAllocator keeping{nullptr, allocateArena, freeArena};
+  set(&keeping);
 }
 
-}  // namespace pmc::node
+void addArenas(PyObject* module) { addFunction<keepArenasOfHost>(module, "keep_arenas"); }
+
+}  // namespace pmc::py
