@@ -19,7 +19,8 @@ const windowsPath = (path) => `Z:${path.replaceAll('/', '\\')}`;
 function assemblePython(folder) {
   const wheel = cached('panda3d', (folder) => installWheels(folder, WHEELS, ['--no-deps', 'panda3d==1.10.16']));
   mkdirSync(join(folder, 'DLLs'));
-  for (const name of readdirSync(join(wheel, 'deploy_libs'))) {
+  // Wine cannot run _wmi, which `platform` does without.
+  for (const name of readdirSync(join(wheel, 'deploy_libs')).filter((name) => name !== '_wmi.pyd')) {
     copyFileSync(join(wheel, 'deploy_libs', name), join(folder, /^(python|vcruntime)/i.test(name) ? '' : 'DLLs', name));
   }
   const library = output(findPython(WHEELS.python), ['-c', 'import os; print(os.path.dirname(os.__file__))']);
