@@ -43,7 +43,8 @@ void afterForkInChild() {
 }  // namespace
 
 Library Library::openGlobal(const std::string& path) {
-  // libpython may bring in zstd, which newer Nodes export too. Bound to theirs, it would keep OpenSSL from being isolated.
+  // libpython may bring in zstd, which newer Nodes export too. Bound to theirs, it would keep OpenSSL from being
+  // isolated.
   loadIsolated(path, RTLD_GLOBAL);
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   if (!handle) throw Error(dlerror());

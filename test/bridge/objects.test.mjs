@@ -295,11 +295,18 @@ describe('reflection', () => {
 
   it("completes attributes in Node's REPL", async () => {
     const repl = startRepl({ input: new PassThrough(), output: new PassThrough() });
-    repl.context.math = python.import('math');
-    const [completions] = await new Promise((resolve) => repl.complete('math.sq', (_, found) => resolve(found)));
+    const completions = async (math) => {
+      repl.context.math = math;
+      const [names] = await new Promise((resolve) => repl.complete('math.sq', (_, found) => resolve(found)));
+      return names.filter(Boolean);
+    };
+    // The REPL of Node 24 and later completes no proxy.
+    const expected = await completions(new Proxy({ sqrt() {} }, {}));
+    const found = await completions(python.import('math'));
     delete repl.context.math;
     repl.close();
-    assert.deepEqual(completions.filter(Boolean), ['math.sqrt']);
+    assert.deepEqual(found, expected);
+    if (process.versions.node.startsWith('20.')) assert.deepEqual(found, ['math.sqrt']);
   });
 
   it('claims only the protocols that the object has', () => {

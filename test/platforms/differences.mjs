@@ -24,6 +24,13 @@ const FREED_BETWEEN_TURNS = [
   'Node-API frees arrays and handles only between turns of the event loop',
   /^memory frees itself/,
   /^the root hook/,
+  /get an error on their own ordered thread/,
+];
+
+const NO_CYCLES = [
+  "Cycles through both heaps are collected only by Node's V8",
+  /^(a cycle through|random graphs over) both heaps/,
+  /keeps its private fields while only Python holds it/,
 ];
 
 const OWN_ENVIRONMENT = [
@@ -31,7 +38,15 @@ const OWN_ENVIRONMENT = [
   /has one environment/,
 ];
 
-const BEYOND_NODE = [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, FREED_BETWEEN_TURNS, OWN_ENVIRONMENT];
+const BEYOND_NODE = [
+  WRITES_SHOW_AT_CALLS,
+  NO_LOAN,
+  HIDDEN_STORES,
+  NO_INTERRUPTS,
+  FREED_BETWEEN_TURNS,
+  NO_CYCLES,
+  OWN_ENVIRONMENT,
+];
 
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
@@ -43,6 +58,15 @@ const DIFFERENCES = {
     ['Bun will not transfer a buffer over native memory', /that Python lent outlives any transfer/],
   ],
   deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
+  windows: [
+    [
+      'These need signals, /proc, or the C library of a POSIX system',
+      /^pool (fails only the call whose worker crashes|keeps segments private|leaves no worker and no segment)/,
+      /^Ctrl\+C with a SIGINT/,
+      /never waits for the GIL to queue a call/,
+      /with every signal blocked|during a synchronous call in a worker|blocking read undisturbed/,
+    ],
+  ],
 };
 
 const patterns = (DIFFERENCES[process.env.PMC_TEST_PLATFORM] ?? []).flatMap(([, ...titles]) => titles);
