@@ -45,6 +45,8 @@ export interface Native {
 
   start(library: string, executable: string, packageFolder: string): void;
   executable(): string | undefined;
+  /** In a worker, once Python runs. */
+  watchForTermination(): void;
   /** `ticket` names the callback that makes the call, once that has awaited. Zero is none. */
   invoke(port: number, ticket?: number): object | undefined;
   submit(port: number, job: number, lane: number, ticket: number): void;

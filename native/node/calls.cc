@@ -7,6 +7,7 @@
 #include "node/invocation.h"
 #include "node/job.h"
 #include "node/lane.h"
+#include "node/termination.h"
 
 namespace pmc::node {
 namespace {
@@ -28,6 +29,11 @@ Napi::Value start(Environment&, const Info& info) {
 Napi::Value executable(Environment&, const Info& info) {
   auto path = runningExecutable();
   return path ? Napi::String::New(info.Env(), *path) : Napi::Value();
+}
+
+Napi::Value watchForTermination(Environment& environment, const Info&) {
+  TerminationWatch::start(environment.mailbox()->thread());
+  return {};
 }
 
 // The port is JavaScript's, so the other thread works on a copy.
@@ -143,6 +149,7 @@ Napi::Value releaseQueued(Environment& environment, const Info& info) {
 void addCalls(Exports& exports) {
   exports.add<start>("start");
   exports.add<executable>("executable");
+  exports.add<watchForTermination>("watchForTermination");
   exports.add<invoke>("invoke");
   exports.add<submit>("submit");
   exports.add<abort>("abort");

@@ -97,6 +97,7 @@ class HostThread : public std::enable_shared_from_this<HostThread> {
   void remove(Environment& environment);
 
  private:
+  friend class TerminationWatch;
   friend class Watch;
   using Clock = std::chrono::steady_clock;
 

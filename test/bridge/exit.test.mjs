@@ -121,3 +121,40 @@ describe('exit, once a worker has used Python', () => {
     await Promise.all(Object.entries(CASES).map(check));
   });
 });
+
+describe('terminating a worker that is in a synchronous call', () => {
+  const files = {
+    'work.py': `
+import time
+def spin(started, until=float("inf")):
+    started()
+    try:
+        while time.monotonic() < until:
+            try: sum(range(100))
+            except Exception: pass
+    finally:
+        print("cleaned up", flush=True)
+def spin_for(seconds): return spin(lambda: None, time.monotonic() + seconds)`,
+  };
+  const SPIN = "python.import('./work.py').spin(() => parentPort.postMessage(0));";
+
+  for (const [name, call] of Object.entries({
+    directly: SPIN,
+    'in a callback': `python.eval('lambda f: f()')(() => { ${SPIN} });`,
+  })) {
+    it(`stops Python that it called ${name}`, async () => {
+      const source = `${startWorker(call)} await new Promise((resolve) => setTimeout(resolve, 100));
+        await worker.terminate(); console.log(python.eval('1 + 1'));`;
+      assert.deepEqual(await outcome(source, { files }), printed('cleaned up\n2\n'));
+    });
+  }
+
+  it('leaves the calls of other threads alone', async () => {
+    const other =
+      "parentPort.postMessage(0); python.import('./work.py').spin_for(1.5); parentPort.postMessage('whole');";
+    const source = `${startWorker(other)} const whole = new Promise((resolve) => worker.once('message', resolve));
+      { ${startWorker(SPIN)} await new Promise((resolve) => setTimeout(resolve, 100)); await worker.terminate(); }
+      console.log(await whole);`;
+    assert.deepEqual(await outcome(source, { files }), printed('cleaned up\ncleaned up\nwhole\n'));
+  });
+});

@@ -20,6 +20,11 @@ const HIDDEN_STORES = [
 
 const NO_INTERRUPTS = ['With a SIGINT listener, Ctrl+C waits for a synchronous call', /^Ctrl\+C with a SIGINT/];
 
+const NO_TERMINATION = [
+  '`worker.terminate()` waits for a synchronous call',
+  /^terminating a worker that is in a synchronous call/,
+];
+
 const FREED_BETWEEN_TURNS = [
   'Node-API frees arrays and handles only between turns of the event loop',
   /^memory frees itself/,
@@ -43,6 +48,7 @@ const BEYOND_NODE = [
   NO_LOAN,
   HIDDEN_STORES,
   NO_INTERRUPTS,
+  NO_TERMINATION,
   FREED_BETWEEN_TURNS,
   NO_CYCLES,
   OWN_ENVIRONMENT,

@@ -92,6 +92,7 @@ export function ensureStarted(): void {
     finishWithTheProcess();
   } else {
     native().countWorker();
+    native().watchForTermination();
   }
 }
 
