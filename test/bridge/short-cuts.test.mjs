@@ -8,7 +8,7 @@ const seeded = { seed: 15, numRuns: 300 };
 
 describe('text of every width', () => {
   const LAST = [0x41, 0x7f, 0x80, 0xff, 0x100, 0xd800, 0xdfff, 0xffff, 0x10000, 0x10ffff];
-  const LENGTHS = [1, 2, 7, 8, 9, 47, 48, 49, 96, 97, 511, 512, 513, 4097, 70_000];
+  const LENGTHS = [1, 2, 7, 8, 9, 12, 13, 47, 48, 49, 96, 97, 511, 512, 513, 4097, 70_000];
 
   // Python's strings compare equal only if each is stored in its narrowest form.
   for (const filler of [0x61, 0xe9, 0x4e16]) {

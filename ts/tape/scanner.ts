@@ -8,6 +8,16 @@ import { HEADER_SIZE } from './medium.js';
  */
 const WINDOW_SIZE = 4096;
 const LONG_STRING = 512;
+const SHORT_STRING = 12;
+
+/** Up to SHORT_STRING characters, with no call into Node. */
+function shortAscii(b: Uint8Array, at: number, length: number): string {
+  // biome-ignore format: six to a line
+  return String.fromCharCode(
+    b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5],
+    b[at + 6], b[at + 7], b[at + 8], b[at + 9], b[at + 10], b[at + 11],
+  ).substring(0, length);
+}
 
 /** Takes single values off the tape. */
 export class Scanner {
@@ -80,6 +90,8 @@ export class Scanner {
     this.position = end;
     if (end > this.narrowEnd) {
       if (length >= LONG_STRING) return this.bytes.toString('latin1', start, end);
+      // A window would serve no further string.
+      if (length <= SHORT_STRING && end === this.port.header[Word.End]) return shortAscii(this.bytes, start, length);
       this.narrowStart = start;
       this.narrowEnd = Math.min(start + WINDOW_SIZE, this.port.header[Word.End]);
       this.narrow = this.bytes.toString('latin1', start, this.narrowEnd);
