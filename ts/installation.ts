@@ -22,6 +22,7 @@ export function checkNotBundled(): void {
   throw new Error(
     `pmc-bridge loads files from its own folder, and found none in ${packageRoot}. Leave it out of the bundle:\n` +
       "  Next.js: serverExternalPackages: ['pmc-bridge']\n" +
+      "  Next.js standalone, also: outputFileTracingIncludes: { '/**': ['./node_modules/pmc-bridge/**'] }\n" +
       "  webpack: externalsType: 'commonjs', externals: [/^pmc-bridge/]\n" +
       "  Vite: ssr: { external: ['pmc-bridge'] }\n" +
       '  esbuild: --external:pmc-bridge',

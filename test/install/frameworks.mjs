@@ -25,7 +25,7 @@ const WORK = `
     const workers = pool({ size: 1 });
     const length = await workers.call('math:hypot', [3, 4]);
     await workers.close();
-    return [...samples, length, deserialize(serialize('xml', { format: 'XML' }))].join();
+    return [...samples, length, deserialize(serialize('xml', 'XML'))].join();
   }`;
 const MAIN = "import { work } from './work.mjs';\nwork().then(console.log, (error) => console.log(error.message));";
 const RESULT = '2,4,5,xml';
@@ -91,7 +91,8 @@ describe('Next.js', () => {
   });
 
   it('works when built, and from a standalone folder moved elsewhere', async () => {
-    configure({ ...external, output: 'standalone' });
+    const outputFileTracingIncludes = { '/**': ['./node_modules/pmc-bridge/**'] };
+    configure({ ...external, output: 'standalone', outputFileTracingIncludes });
     await node(cwd, [NEXT, 'build']);
     assert.equal(await served(cwd, [NEXT, 'start', ...LOCAL]), RESULT);
     const moved = temporaryFolder();

@@ -54,6 +54,8 @@ const BEYOND_NODE = [
   OWN_ENVIRONMENT,
 ];
 
+const LARGER_FRAMES = ["This Python's C frames fill V8's stack a few levels sooner", /^callbacks nest 150 deep/];
+
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
   bun: [
@@ -64,7 +66,9 @@ const DIFFERENCES = {
     ['Bun will not transfer a buffer over native memory', /that Python lent outlives any transfer/],
   ],
   deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
+  'python-3.14': [LARGER_FRAMES],
   windows: [
+    LARGER_FRAMES,
     [
       'These need signals, /proc, or the C library of a POSIX system',
       /^pool (fails only the call whose worker crashes|keeps segments private|leaves no worker and no segment)/,
