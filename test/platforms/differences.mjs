@@ -60,6 +60,10 @@ const LARGER_FRAMES = ["This Python's C frames fill V8's stack a few levels soon
 const DIFFERENCES = {
   bun: [
     ...BEYOND_NODE,
+    [
+      "A fault of the pool, which Bun's early collections bring out: a worker drops a segment that its reply still names",
+      /^pool shares a sharedArray, and copies any other/,
+    ],
     ['Bun remembers its working directory', /has one working directory/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
