@@ -1,5 +1,6 @@
 #include "node/environment.h"
 
+#include <optional>
 #include <stdexcept>
 
 #include "core/error.h"
@@ -93,6 +94,10 @@ void Environment::Incoming::dispatch() {
   napi_value args[] = {Napi::Number::New(env, id_), owner_.present(port_)};
   napi_value function = owner_.dispatch_.Value();
   napi_value result;
+  // Python's frames count against V8's limit, and would end a recursion through both languages early.
+  constexpr uint32_t kDeepNesting = 32;
+  std::optional<IsolateLoan::ExtraStack> extraStack;
+  if (owner_.incoming_ == kDeepNesting) extraStack.emplace(owner_.mailbox_->thread()->loan());
   // Node aborts if the stack fills while it is entering or leaving the callback's context.
   constexpr size_t kStackForContext = 64 << 10;
   if (owner_.mailbox_->thread()->hasStack(kStackForContext)) {

@@ -89,6 +89,7 @@ class HostThread : public std::enable_shared_from_this<HostThread> {
   // The rest is for whichever thread runs the JavaScript.
   bool inCall() const { return depth_.load(std::memory_order_relaxed) > 0; }
   bool hasStack(size_t bytes) const { return loan_.hasStack(bytes); }
+  IsolateLoan& loan() { return loan_; }
   // Tickets name synchronous calls, and the callbacks of other threads.
   uint32_t newTicket() { return ++tickets_; }
   uint32_t call() const { return call_; }

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "os/process.h"
 #include "os/program.h"
 
 namespace pmc::node {
@@ -90,6 +91,18 @@ IsolateLoan::IsolateLoan() {
 bool IsolateLoan::hasStack(size_t bytes) const {
   // Past the limit this wraps round, and V8 itself refuses the call.
   return stackPosition() - stackLimit_ >= bytes;
+}
+
+IsolateLoan::ExtraStack::ExtraStack(IsolateLoan& loan) : loan_(loan), usualLimit_(loan.stackLimit_) {
+  constexpr uintptr_t kExtra = 768 << 10;
+  constexpr uintptr_t kLeftForPython = 4 << 20;
+  thread_local const uintptr_t end = os::stackEnd();
+  if (!loan.isPossible() || usualLimit_ < end || usualLimit_ - end < kExtra + kLeftForPython) return;
+  v8.setStackLimit(loan.isolate_, loan.stackLimit_ -= kExtra);
+}
+
+IsolateLoan::ExtraStack::~ExtraStack() {
+  if (loan_.stackLimit_ != usualLimit_) v8.setStackLimit(loan_.isolate_, loan_.stackLimit_ = usualLimit_);
 }
 
 void IsolateLoan::run(const std::function<void()>& body) {

@@ -17,6 +17,19 @@ class IsolateLoan {
   // On whichever thread runs the JavaScript: whether so many bytes of its stack are left.
   bool hasStack(size_t bytes) const;
 
+  // Likewise: while this lives V8 may use more of the thread's stack, if that has room.
+  class ExtraStack {
+   public:
+    explicit ExtraStack(IsolateLoan& loan);
+    ExtraStack(const ExtraStack&) = delete;
+    ExtraStack& operator=(const ExtraStack&) = delete;
+    ~ExtraStack();
+
+   private:
+    IsolateLoan& loan_;
+    uintptr_t usualLimit_;
+  };
+
   // On a thread of os::startThread, while the owner uses neither V8 nor Node-API.
   void run(const std::function<void()>& body);
   // On the owner, once `run` has returned.

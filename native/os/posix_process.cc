@@ -65,6 +65,11 @@ ThreadId threadId() {
   return id;
 }
 
+uintptr_t stackEnd() {
+  return reinterpret_cast<uintptr_t>(pthread_get_stackaddr_np(pthread_self())) -
+         pthread_get_stacksize_np(pthread_self());
+}
+
 std::vector<ThreadId> runningThreads() {
   std::vector<ThreadId> running;
   thread_act_array_t threads = nullptr;
@@ -87,6 +92,16 @@ std::vector<ThreadId> runningThreads() {
 #else
 
 ThreadId threadId() { return static_cast<ThreadId>(syscall(SYS_gettid)); }
+
+uintptr_t stackEnd() {
+  pthread_attr_t attributes;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return UINTPTR_MAX;
+  void* end = nullptr;
+  size_t size = 0;
+  pthread_attr_getstack(&attributes, &end, &size);
+  pthread_attr_destroy(&attributes);
+  return reinterpret_cast<uintptr_t>(end);
+}
 
 std::vector<ThreadId> runningThreads() {
   std::vector<ThreadId> running;

@@ -12,6 +12,9 @@ namespace pmc::os {
 using ThreadId = uint64_t;
 ThreadId threadId();
 
+// The lowest address that this thread's stack can reach, or the highest of all where the system does not tell.
+uintptr_t stackEnd();
+
 // The other threads that use a processor or a disk, or wait for one. Empty where the system does not tell.
 std::vector<ThreadId> runningThreads();
 

@@ -16,6 +16,12 @@ constexpr DWORD kLongestText = 32768;
 
 ThreadId threadId() { return GetCurrentThreadId(); }
 
+uintptr_t stackEnd() {
+  ULONG_PTR end = 0, start = 0;
+  GetCurrentThreadStackLimits(&end, &start);
+  return end;
+}
+
 // Nothing needs them: there is no fork, and exit ends the other threads before it unloads libraries.
 std::vector<ThreadId> runningThreads() { return {}; }
 

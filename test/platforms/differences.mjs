@@ -14,7 +14,8 @@ const NO_LOAN = [
 ];
 
 const HIDDEN_STORES = [
-  "A context's stores cannot be listed, to compare or to clear them, nor the room on the stack measured",
+  "A context's stores cannot be listed, to compare or to clear them, nor the room on the stack measured or changed",
+  /^callbacks nest 230 deep in Node/,
   /^AsyncLocalStorage (leaves a function equal|is the caller's|survives a stack)/,
 ];
 
@@ -54,25 +55,18 @@ const BEYOND_NODE = [
   OWN_ENVIRONMENT,
 ];
 
-const LARGER_FRAMES = ["This Python's C frames fill V8's stack a few levels sooner", /^callbacks nest 150 deep/];
-
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
   bun: [
     ...BEYOND_NODE,
-    [
-      "A fault of the pool, which Bun's early collections bring out: a worker drops a segment that its reply still names",
-      /^pool shares a sharedArray, and copies any other/,
-    ],
     ['Bun remembers its working directory', /has one working directory/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
     ['Bun will not transfer a buffer over native memory', /that Python lent outlives any transfer/],
   ],
   deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
-  'python-3.14': [LARGER_FRAMES],
   windows: [
-    LARGER_FRAMES,
+    ['Under Wine, fewer levels fit on the stack', /^callbacks nest (150|230) deep/],
     [
       'These need signals, /proc, or the C library of a POSIX system',
       /^pool (fails only the call whose worker crashes|keeps segments private|leaves no worker and no segment)/,
