@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
+import { outcome, printed } from '../support/child.mjs';
 import { describeConversions, PROBE } from '../support/conversions/suite.mjs';
 import { childEnv, project, runModule } from '../support/project.mjs';
 import { behavesAsAPool, startSpinning, until, WORK } from './behaviour.mjs';
@@ -44,6 +45,20 @@ describe('pool', () => {
     const copy = await work.scale(plain);
     await work.scale(copy);
     assert.deepEqual([plain[5], copy[5], copy.length], [1, 2, 1e6]);
+  });
+
+  it('keeps a result whose worker hears other news before Node has read it', async () => {
+    const source = `
+      import { register } from 'pmc-bridge';
+      import { pool } from 'pmc-bridge/pool';
+      const workers = pool({ size: 1 });
+      await workers.call('numpy:ones', [1]);
+      const result = workers.call('numpy:ones', [1e6]);
+      register(class Span {}, { name: 'Span', fields: {}, python: 'spans.Span' });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+      console.log((await result).reduce((sum, one) => sum + one));
+      await workers.close();`;
+    assert.deepEqual(await outcome(source), printed('1000000\n'));
   });
 
   it('fails only the call whose worker crashes or exits, and replaces it', async () => {

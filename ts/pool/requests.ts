@@ -25,13 +25,15 @@ export interface Notice {
   bindings?: readonly Binding[];
   /** The address of a shared array that Node has dropped. */
   forget?: string;
+  /** Node has read the last reply. Any other notice may have been sent before it came. */
+  hasRead?: true;
   /** The id of a call, for Dask. */
   cancel?: number;
 }
 
 export interface Reply {
   error?: ExceptionSummary;
-  /** The sender keeps shared memory for this reply until its next message. */
+  /** The sender keeps shared memory for this reply until it hears `hasRead`. */
   keeps?: true;
 }
 

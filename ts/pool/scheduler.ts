@@ -174,7 +174,7 @@ export class Scheduler {
     } catch (error) {
       call.reject(error);
     }
-    if (reply.keeps) worker.channel.send({});
+    if (reply.keeps) worker.channel.send({ hasRead: true });
     this.#retire(call);
     this.#noteProgress();
   }

@@ -16,9 +16,11 @@ def main() -> None:
     _native.keep_arenas()
     modules.add_to_path([os.getcwd()], last=True)
     init_failure: tasks.Reply | None = None
+    # It owns the shared memory that it names, until Node has opened that.
+    reply: tasks.Reply | None = None
     for request, body in channel:
-        # Any message shows that Node has read the last reply.
-        reply: tasks.Reply | None = None
+        if "hasRead" in request or "module" in request:
+            reply = None
         if "module" not in request:
             tasks.set_up(request)
             if "forget" in request:
