@@ -88,6 +88,26 @@ def write():
     }
   });
 
+  it("outlasts the program's own finalizers, which may reach it by a global name", async () => {
+    const make = [
+      'archive = zipfile.ZipFile("archive.zip", "w"); pair = socket.socketpair()',
+      'user, steps = User(), use(); next(steps)',
+    ];
+    for (const lines of [make, make.toReversed()]) {
+      const source = `globalThis.kept = python.exec(\`
+        import socket, zipfile
+        def write(name): archive.writestr(name, "text"); print(pair[0].send(b"ok"))
+        class User:
+            def __del__(self): write("user")
+        def use():
+            try: yield
+            finally: write("generator")
+        ${lines[0]}
+        ${lines[1]}\`);`;
+      assert.deepEqual(await outcome(source), printed('2\n2\n'));
+    }
+  });
+
   it('does not keep the process when its finalizer hands the GIL to a long C call', async () => {
     const source = `globalThis.kept = python.exec(\`
       import ctypes, threading, time

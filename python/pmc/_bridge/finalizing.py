@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
-_Module, _Function = type(sys), type(lambda: None)
+_Module, _Function, _Generator = type(sys), type(lambda: None), type(_ for _ in ())
+_LIBRARIES = (os.path.dirname(os.__file__), os.path.dirname(os.path.dirname(__file__)) + os.sep)
 # Everything can be reached through these.
 _SHARED = (type, _Module, _Function, type(sys._getframe()))
 # Their `__del__` needs an event loop or JavaScript, or only complains of the call that was pending.
@@ -64,8 +65,29 @@ def _is_file(candidate: object) -> bool:
     return issubclass(type(candidate), _IOBase)
 
 
+def _is_of_the_program(name: str) -> bool:
+    """Whether the module is no library's."""
+    if name == "__main__" or name.startswith("pmc_source."):
+        return True
+    module = sys.modules.get(name)
+    file = object.__getattribute__(module, "__dict__").get("__file__") if type(module) is _Module else None
+    return (
+        isinstance(file, str) and file.endswith(".py") and not file.startswith(_LIBRARIES) and "-packages" not in file
+    )
+
+
+def _reach(target: Any) -> int:
+    """How likely its finalizer is to use what it does not hold, through its class or a global variable."""
+    cls = type(target)
+    if _is_file(target):
+        return 0
+    if cls is _Generator or _is_of_the_program(str(getattr(cls, "__module__", ""))):
+        return 3
+    return 2 if isinstance(getattr(cls, "__del__", None), _Function) else 1
+
+
 def _with_finalizers() -> list[object]:
-    """Holders come before what they hold, such as a gzip file before its file, and other objects before loose files."""
+    """Holders come before what they hold, such as a gzip file before its file. Otherwise those of greater reach do."""
     gc.unfreeze()
     everything = gc.get_objects()
     # Every program pays for these loops over its whole heap, so they run in C.
@@ -75,7 +97,7 @@ def _with_finalizers() -> list[object]:
     except TypeError:  # a metaclass has made its classes unhashable
         wanted = {key for key, cls in {id(cls): cls for cls in classes}.items() if _has_finalizer(cls)}
     found = list(compress(everything, map(wanted.__contains__, map(id, classes))))
-    found.sort(key=_is_file, reverse=True)
+    found.sort(key=_reach)
     return [each for each in _parts_first(found) if id(type(each)) in wanted][::-1]
 
 
@@ -112,14 +134,9 @@ def _is_standard(file: Any) -> bool:
 
 def _drop_variables(busy: set[int]) -> None:
     """Of the program's own modules, for objects of C classes, which tidy up only when they are freed."""
-    libraries = (os.path.dirname(os.__file__), os.path.dirname(os.path.dirname(__file__)) + os.sep)
     for name, module in reversed(list(sys.modules.items())):
-        if name != "__main__" and not name.startswith("pmc_source."):
-            file = object.__getattribute__(module, "__dict__").get("__file__") if type(module) is _Module else None
-            if not isinstance(file, str) or not file.endswith(".py") or file.startswith(libraries):
-                continue
-            if "-packages" in file:
-                continue
+        if not _is_of_the_program(name):
+            continue
         variables = getattr(module, "__dict__", {})
         for key in () if id(variables) in busy else reversed(list(variables)):
             if not str(key).startswith("__") and not issubclass(type(variables.get(key)), _SHARED):
