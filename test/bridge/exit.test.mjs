@@ -146,12 +146,16 @@ describe('terminating a worker that is in a synchronous call', () => {
   const files = {
     'work.py': `
 import time
+def step():
+    try: sum(range(100))
+    except Exception: pass
 def spin(started, until=float("inf")):
-    started()
     try:
-        while time.monotonic() < until:
-            try: sum(range(100))
-            except Exception: pass
+        started()
+        # CPython 3.13.0 leaves the jump of a loop with a condition outside the try.
+        while True:
+            step()
+            if time.monotonic() > until: return
     finally:
         print("cleaned up", flush=True)
 def spin_for(seconds): return spin(lambda: None, time.monotonic() + seconds)`,
