@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { outcome, printed } from '../support/child.mjs';
 import { runModule } from '../support/project.mjs';
 
 const SOURCE = `
@@ -288,4 +289,19 @@ assert.ok(graph.ids().length < inPython.size / 2);`;
 
 describe('random graphs over both heaps', () => {
   it('keep all that either side can reach, and nothing else', () => run(GRAPHS));
+});
+
+describe("a program whose growth is all in JavaScript's heap", () => {
+  it('is not stopped to look for cycles', async () => {
+    const source = `
+      const { count } = python.exec(\`
+        import gc
+        full = []
+        gc.callbacks.append(lambda phase, info: info["generation"] == 2 and full.append(phase))
+        def count(): return len(full)\`);
+      const kept = [];
+      while (kept.length < 3000) kept.push(new Array(10_000).fill(count()));
+      console.log(count());`;
+    assert.deepEqual(await outcome(source), printed('0\n'));
+  });
 });

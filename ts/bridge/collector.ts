@@ -17,6 +17,8 @@ const SPARE_FRAMES = 2000;
 /** The least memory, and the fewest held objects, since the last collection. */
 let lowest = Number.POSITIVE_INFINITY;
 let fewest = 0;
+/** The same for JavaScript's heap. */
+let smallestHeap: number | undefined;
 /** The program comes this high without any cycle, as when it makes large temporary arrays. */
 let ordinaryPeak = 0;
 let isCollecting = false;
@@ -33,7 +35,21 @@ function hasGrown(): boolean {
   fewest = Math.min(fewest, heldObjectCount());
   if (isCollecting) return false;
   const limit = Math.max(lowest + Math.max(LEAST_GROWTH, lowest / 2), ordinaryPeak);
-  return resident > limit || heldObjectCount() > fewest + Math.max(LEAST_NEW_HELD, fewest);
+  const newlyHeld = heldObjectCount() - fewest;
+  if (newlyHeld > Math.max(LEAST_NEW_HELD, fewest)) return true;
+  smallestHeap ??= heapSize();
+  // JavaScript's heap is V8's to collect, unless Python holds more and more of it.
+  return resident > limit && (newlyHeld > 0 || resident - heapGrowth() > limit);
+}
+
+function heapSize(): number {
+  return process.memoryUsage().heapTotal;
+}
+
+function heapGrowth(): number {
+  const size = heapSize();
+  smallestHeap = Math.min(smallestHeap ?? size, size);
+  return size - smallestHeap;
 }
 
 /** Running out of stack half way would leave objects loose. */
@@ -66,6 +82,7 @@ function collectJavaScript(mayWait: boolean): () => void {
     if (!hasLooked) return void tryAgainSoon();
     lowest = native().residentMemory(true);
     fewest = heldObjectCount();
+    smallestHeap = heapSize();
     ordinaryPeak = withCycles - lowest > LEAST_GROWTH / 4 ? 0 : 1.25 * peak;
   };
 }
