@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { python, tuple } from 'pmc-bridge';
-import { outcome, printed } from '../support/child.mjs';
 
 const callers = () =>
   python.exec(`
@@ -37,12 +36,10 @@ describe('callbacks', () => {
     assert.equal(down(3), 3);
   });
 
-  it('nest 230 deep in Node', async () => {
-    const source = `
-      const call = python.eval('lambda f, n: f(n)');
-      const down = (n) => (n === 0 ? 0 : call(down, n - 1) + 1);
-      console.log(down(230), down(230));`;
-    assert.deepEqual(await outcome(source), printed('230 230\n'));
+  it('nest 230 deep in Node', () => {
+    const { call } = callers();
+    const down = (n) => (n === 0 ? 0 : call(down, n - 1) + 1);
+    assert.deepEqual([down(230), down(230)], [230, 230]);
   });
 
   it('pass whatever was thrown to the outer caller', async () => {
