@@ -45,10 +45,6 @@ void keepingInterruptHandler(const std::function<void()>& action);
 void watchForks();
 bool isForkedChild();
 
-// Zeroed pages, or null.
-void* mapPages(size_t size);
-void unmapPages(void* pages, size_t size);
-
 // A hint for fresh memory that is about to be filled. Page faults otherwise cost more than the copy.
 void preferHugePages(void* memory, size_t size);
 

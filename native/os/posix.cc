@@ -107,13 +107,6 @@ void watchForks() { pthread_atfork(nullptr, nullptr, afterForkInChild); }
 
 bool isForkedChild() { return forkedChild; }
 
-void* mapPages(size_t size) {
-  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return pages == MAP_FAILED ? nullptr : pages;
-}
-
-void unmapPages(void* pages, size_t size) { munmap(pages, size); }
-
 void preferHugePages([[maybe_unused]] void* memory, [[maybe_unused]] size_t size) {
 #ifdef MADV_HUGEPAGE
   constexpr size_t kHugePage = size_t{2} << 20;

@@ -80,10 +80,6 @@ void watchForks() {}
 
 bool isForkedChild() { return false; }
 
-void* mapPages(size_t size) { return VirtualAlloc(nullptr, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE); }
-
-void unmapPages(void* pages, size_t) { VirtualFree(pages, 0, MEM_RELEASE); }
-
 void preferHugePages(void*, size_t) {}
 
 void returnFreeMemory() {}
