@@ -11,8 +11,9 @@ export interface Packed {
   readonly body: Buffer;
   /** The last value is the keyword arguments. */
   readonly hasKeywords: boolean;
-  /** Holds the shared memory that `body` names. Release it when the receiver has read that. */
-  readonly kept: Slot;
+  readonly namesMemory: boolean;
+  /** Drops the shared memory of a message that will not be sent. After `Peer.encode`, it does nothing. */
+  release(): void;
 }
 
 export function pack(args: readonly unknown[], sharesMemory: boolean): Packed {
@@ -33,9 +34,10 @@ export function pack(args: readonly unknown[], sharesMemory: boolean): Packed {
     port.header[Word.Count] = args.length;
     const kept = new Slot();
     const packed = native().pack(port.id, sharesMemory, kept);
-    if (!Array.isArray(packed)) return { body: packed, hasKeywords, kept };
+    const release = (): void => kept.release();
+    if (!Array.isArray(packed)) return { body: packed, hasKeywords, namesMemory: false, release };
     kept.own(packed[1]);
-    return { body: packed[0], hasKeywords, kept };
+    return { body: packed[0], hasKeywords, namesMemory: true, release };
   } finally {
     closePort(port);
   }

@@ -25,15 +25,17 @@ export interface Notice {
   bindings?: readonly Binding[];
   /** The address of a shared array that Node has dropped. */
   forget?: string;
-  /** Node has read the last reply. Any other notice may have been sent before it came. */
-  hasRead?: true;
+  /** The body is for the other end's `Peer`. */
+  memory?: true;
   /** The id of a call, for Dask. */
   cancel?: number;
 }
 
 export interface Reply {
   error?: ExceptionSummary;
-  /** The sender keeps shared memory for this reply until it hears `hasRead`. */
+  /** No reply: the body is for this end's `Peer`. */
+  memory?: true;
+  /** The body names shared memory. */
   keeps?: true;
 }
 

@@ -5,7 +5,8 @@ import { PythonError } from '../bridge/errors.js';
 import { configuredPath } from '../bridge/interpreter.js';
 import { SignalWatch } from '../bridge/signals.js';
 import { Channel, type WorkerExitError } from './channel.js';
-import { type Packed, pack, unpack } from './messages.js';
+import { type Packed, pack } from './messages.js';
+import { Peer } from './peer.js';
 import type { CallRequest, Notice, Reply, Target } from './requests.js';
 import { forgetters } from './shared-array.js';
 
@@ -31,6 +32,7 @@ interface Call {
 
 interface Worker {
   readonly channel: Channel;
+  readonly peer: Peer;
   readonly calls: Map<number, Call>;
   /** It has answered, so its start-up works. */
   proven: boolean;
@@ -124,7 +126,8 @@ export class Scheduler {
         exit: (error) => this.#onExit(worker, error),
       },
     );
-    const worker: Worker = { channel, calls: new Map(), proven: false };
+    const peer = new Peer((notice) => channel.send({ memory: true }, 0, notice));
+    const worker: Worker = { channel, peer, calls: new Map(), proven: false };
     channel.send({ searchPath: configuredPath(), bindings: allBindings() });
     for (const init of inits) channel.send({ ...init, calls: init.path.length > 0, hasKeywords: false, isInit: true });
     this.#workers.add(worker);
@@ -145,7 +148,7 @@ export class Scheduler {
       call.worker = worker;
       worker.calls.set(call.id, call);
       worker.channel.keepAlive(true);
-      worker.channel.send(call.request, call.id, call.packed.body);
+      worker.channel.send(call.request, call.id, worker.peer.encode(call.packed));
     }
   }
 
@@ -153,7 +156,7 @@ export class Scheduler {
     this.#queue.delete(call);
     this.#aborts.unwatch(call.signal, call);
     this.#aborts.unwatch(call.whileQueued, call);
-    call.packed.kept.release();
+    call.packed.release();
     call.worker?.calls.delete(call.id);
     if (call.worker?.calls.size === 0) call.worker.channel.keepAlive(false);
   }
@@ -166,20 +169,24 @@ export class Scheduler {
 
   #onReply(worker: Worker, id: number, reply: Reply, body: Buffer): void {
     const call = worker.calls.get(id);
-    if (!call) return;
+    if (!call) {
+      if (reply.memory) worker.peer.acknowledged(body);
+      else worker.peer.discard(body);
+      return;
+    }
     worker.proven = true;
     try {
       if (reply.error) throw new PythonError(reply.error);
-      call.resolve(unpack(body));
+      call.resolve(worker.peer.decode(body));
     } catch (error) {
       call.reject(error);
     }
-    if (reply.keeps) worker.channel.send({ hasRead: true });
     this.#retire(call);
     this.#noteProgress();
   }
 
   #onExit(worker: Worker, error: WorkerExitError): void {
+    worker.peer.gone();
     if (!this.#workers.delete(worker)) return;
     for (const call of worker.calls.values()) {
       this.#retire(call);

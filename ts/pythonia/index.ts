@@ -87,8 +87,8 @@ class Link {
       await this.#prepare();
       return await use((outer ?? inner).body.toString('base64'), outer !== undefined);
     } finally {
-      inner.kept.release();
-      outer?.kept.release();
+      inner.release();
+      outer?.release();
     }
   }
 

@@ -10,6 +10,7 @@ from typing import Any
 from pmc import _native
 from pmc._bridge import errors
 from pmc._imports import modules
+from pmc._pool.peer import Received
 from pmc._types import table
 
 Header = dict[str, Any]
@@ -41,12 +42,12 @@ def settled(result: object) -> object:
     return _thread.loop.run_until_complete(result)
 
 
-def evaluate(request: Header, body: bytes, importer: Importer) -> object:
+def evaluate(request: Header, body: bytes | Received, importer: Importer) -> object:
     # The module comes first, as it registers the types of the arguments.
     target: Any = functools.reduce(getattr, request["path"], importer(request["module"], request["isFile"]))
     if not request["calls"]:
         return target
-    args = _native.unpack(body)
+    args: Any = _native.unpack(body) if isinstance(body, bytes) else body.decode()
     return settled(target(*args[:-1], **args[-1]) if request["hasKeywords"] else target(*args))
 
 

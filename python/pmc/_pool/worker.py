@@ -9,6 +9,7 @@ from pmc import _native
 from pmc._imports import modules
 from pmc._pool import tasks
 from pmc._pool.channel import Channel
+from pmc._pool.peer import Peer
 
 
 def main() -> None:
@@ -16,17 +17,17 @@ def main() -> None:
     _native.keep_arenas()
     modules.add_to_path([os.getcwd()], last=True)
     init_failure: tasks.Reply | None = None
-    # It owns the shared memory that it names, until Node has opened that.
-    reply: tasks.Reply | None = None
+    peer = Peer(lambda notice: channel.send(0, {"memory": True}, notice))
     for request, body in channel:
-        if "hasRead" in request or "module" in request:
-            reply = None
+        if "memory" in request:
+            peer.acknowledged(body)
+            continue
         if "module" not in request:
             tasks.set_up(request)
             if "forget" in request:
                 _native.forget_segment(request["forget"])
             continue
-        compute = functools.partial(tasks.evaluate, request, body, tasks.import_here)
+        compute = functools.partial(tasks.evaluate, request, peer.receive(body), tasks.import_here)
         if request.get("isInit"):
             try:
                 compute()
@@ -34,5 +35,8 @@ def main() -> None:
                 init_failure = init_failure or tasks.failure(exception)
             channel.send(request["id"], {})
             continue
-        reply = init_failure or tasks.answer(compute, True)
-        channel.send(request["id"], reply[0], reply[1])
+        header, result, kept = init_failure or tasks.answer(compute, True)
+        result = peer.encode(result, kept)
+        del compute, kept
+        peer.flush()
+        channel.send(request["id"], header, result)
