@@ -26,6 +26,10 @@ export interface Paths {
   readonly finalizers: Uint32Array;
 }
 
+/** Opaque: native/transport/peer.h. */
+export type NativePeer = { readonly opaque: 'peer' };
+export type NativeLoans = { readonly opaque: 'loans' };
+
 /** The addon's functions: native/node/addon.cc lists where each lives. `port` is a Port's id. */
 export interface Native {
   coverWithCopy(buffer: ArrayBufferLike, start: number, end: number, itemSize: number): void;
@@ -77,13 +81,22 @@ export interface Native {
 
   operate(port: number): ArrayBuffer | undefined;
   decodeContainer(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
-  shareContainer(slot: number): SharedArrayBuffer;
+  shareContainer(slot: number, oneUse: boolean): SharedArrayBuffer;
   receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;
   collectGarbage(): void;
 
-  pack(port: number, sharesMemory: boolean, owner: object): Buffer | [body: Buffer, slot: number];
-  unpack(port: number, body: Uint8Array): ArrayBuffer | undefined;
-  createSegment(size: number): [buffer: ArrayBuffer, address: string];
+  pack(port: number, sharesMemory: boolean): Buffer | [body: Buffer, loans: NativeLoans];
+  unpack(port: number, body: Uint8Array, from: NativePeer | undefined): ArrayBuffer | undefined;
+  createSegment(size: number): ArrayBuffer;
+  sharedVector(port: number, dtype: string, length: number): ArrayBuffer | undefined;
+  openPeer(): NativePeer;
+  /** With no peer, drops them. */
+  lend(loans: NativeLoans, to: NativePeer | undefined): void;
+  returnLoans(to: NativePeer, body: Uint8Array): void;
+  /** Without a notice, whether one may yet come. */
+  takeNotice(peer: NativePeer): Buffer | boolean;
+  acknowledged(peer: NativePeer, notice: Uint8Array): void;
+  peerGone(peer: NativePeer, pid: number | undefined): void;
 }
 
 type Dispatch = (port: number, buffer?: ArrayBuffer) => void;

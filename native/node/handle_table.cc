@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "os/os.h"
+#include "transport/segment.h"
 
 namespace pmc::node {
 namespace {
@@ -121,7 +122,7 @@ void HandleTable::reportMemory() {
     os::returnFreeMemory();
     reportedAtTrim_ = INT64_MAX;
   }
-  auto resident = static_cast<int64_t>(os::residentMemory());
+  auto resident = static_cast<int64_t>(os::residentMemory() + transport::Segment::weightOfAll());
   if (baseline_ == 0) baseline_ = resident;
   int64_t growth = std::max<int64_t>(resident - baseline_, 0);
   if (growth != reported_) Napi::MemoryManagement::AdjustExternalMemory(env_, growth - reported_);

@@ -1,35 +1,36 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <string>
 
 namespace pmc::os {
 
-// Memory that other processes of the same user can map by its address. On Linux and Windows it has no name in any
-// file system, so nothing is left when the last process goes, however it goes.
+// Memory that other processes of the same user can map by its address, for as long as its creator keeps it.
 class SharedMemory {
  public:
-  // Zeroed. Both throw Error. An address can be opened for as long as its creator keeps the memory.
+  // Zeroed, to lend: the content may end with this object, whoever still maps it. Throws Error.
   static std::unique_ptr<SharedMemory> create(size_t size);
+  // Zeroed, to give away: it lasts while anyone maps it. Null when the system has none to spare.
+  static std::unique_ptr<SharedMemory> createToGive(size_t size);
+  // Throws Error.
   static std::unique_ptr<SharedMemory> open(const std::string& address, size_t size);
+  // For a process that has ended. On Linux and Windows none leaves anything, however it ends.
+  static void removeLeftBy(int process);
 
   SharedMemory(const SharedMemory&) = delete;
   SharedMemory& operator=(const SharedMemory&) = delete;
-  ~SharedMemory();
+  virtual ~SharedMemory() = default;
 
-  void* data() const { return data_; }
-  // Without spaces.
+  virtual void* data() const = 0;
+  // Without spaces, and never used again by its process.
   const std::string& address() const { return address_; }
 
- private:
-  explicit SharedMemory(size_t size) : size_(size ? size : 1) {}
+ protected:
+  explicit SharedMemory(std::string address) : address_(std::move(address)) {}
 
-  void* data_ = nullptr;
-  size_t size_;
+ private:
   std::string address_;
-  intptr_t handle_ = -1;
 };
 
 // Ends this process as soon as the other end of a pipe closes, whatever its own threads are doing.

@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import { type Format, type Serialized, type StoredData, serialize, withSource } from '../formats/codec.js';
 import { native } from '../native.js';
 import { ContainerFlag, Origin } from '../protocol/index.js';
@@ -7,10 +7,11 @@ import { adopters, SLOT, Slot, slotOf } from '../tape/slot.js';
 import { checkFor } from '../types/conform.js';
 import type { Infer, TypeSpec } from '../types/infer.js';
 import { printType, typeOf } from '../types/model.js';
-import type { DType } from '../values/dtype.js';
+import { checkedDType, type DType } from '../values/dtype.js';
 import { checkedInteger } from '../values/elements.js';
 import { failure, mismatch } from '../values/errors.js';
-import { endLease, leases } from './leases.js';
+import { CONTAINER_CLONING } from './cloning.js';
+import { endLease, leases, transfers } from './leases.js';
 import { operate, releasing } from './operations.js';
 import { Parts } from './parts.js';
 import type { DeepReadonly, View } from './static-types.js';
@@ -22,6 +23,34 @@ export interface SharedContainer {
   readonly pmcContainer: SharedArrayBuffer;
 }
 
+/** What `transfer` returns. It can go through `postMessage` and `workerData`, and be received once. */
+export interface TransferredContainer extends SharedContainer {
+  readonly isTransfer: true;
+}
+
+export interface VectorOptions {
+  /** In memory that the workers of a process pool map. It crosses to them with no copy, and their writes show. */
+  shared?: boolean | undefined;
+}
+
+function isShared(options: VectorOptions): boolean {
+  if (typeof options !== 'object' || options === null) throw mismatch('options such as { shared: true }', options);
+  const { shared = false, ...others } = options;
+  const [stray] = Object.keys(others);
+  if (stray) throw failure(`expected the option shared, found ${stray}`);
+  if (typeof shared !== 'boolean') throw mismatch('true or false for shared', shared);
+  return shared;
+}
+
+function replyOf(call: (port: number) => ArrayBuffer | undefined): PMC {
+  const port = openPort();
+  try {
+    return port.receive(call(port.id)).read() as PMC;
+  } finally {
+    closePort(port);
+  }
+}
+
 function checkedContainer(value: unknown): PMCC {
   if (!(value instanceof PMCC)) throw mismatch('a PMC or a PMCC', value);
   return value;
@@ -30,6 +59,8 @@ function checkedContainer(value: unknown): PMCC {
 /** A holder of a container that Python and C++ can hold too. Nothing can be changed through it, at any depth. */
 export class PMCC {
   readonly #slot: Slot;
+  /** @internal */
+  readonly cloning = CONTAINER_CLONING;
 
   /** Empty, or a further holder of `source`. */
   constructor(source?: PMCC) {
@@ -127,7 +158,15 @@ export class PMCC {
 
   /** For `PMC.receive` in another worker thread. Nothing is copied. */
   share(): SharedContainer {
-    return { pmcContainer: native().shareContainer(this.#slot.id) };
+    return { pmcContainer: native().shareContainer(this.#slot.id, false) };
+  }
+
+  /** Gives up this holder, as `using` would, to the one thread that calls `PMC.receive` with the result. */
+  transfer(): TransferredContainer {
+    const pmcContainer = native().shareContainer(this.#slot.id, true);
+    this[Symbol.dispose]();
+    transfers.count++;
+    return { pmcContainer, isTransfer: true };
   }
 
   /** As TEXT. */
@@ -162,8 +201,10 @@ export class PMC extends PMCC {
   }
 
   /** Zeros, in one block aligned to 64 bytes. */
-  static vector(dtype: DType, length: number): PMC {
-    return operate('vector', dtype, checkedInteger(length) as number) as PMC;
+  static vector(dtype: DType, length: number, options: VectorOptions = {}): PMC {
+    const count = checkedInteger(length) as number;
+    if (!isShared(options)) return operate('vector', dtype, count) as PMC;
+    return replyOf((port) => native().sharedVector(port, checkedDType(dtype), Number(count)));
   }
 
   /** Keeps exact widths and the interned state. */
@@ -178,14 +219,15 @@ export class PMC extends PMCC {
     ) as PMC;
   }
 
-  /** The container that another thread shared. At run time a PMCC, if that was one. */
-  static receive(shared: SharedContainer): PMC {
-    const port = openPort();
-    try {
-      return port.receive(native().receiveContainer(port.id, shared?.pmcContainer ?? new ArrayBuffer(0))).read() as PMC;
-    } finally {
-      closePort(port);
-    }
+  /**
+   * The container that another thread shared or transferred. At run time a PMCC, if that was one. Take a transferred
+   * one with `using`, which also ends the arrays and views that it handed out, as for a member of a pool.
+   */
+  static receive(sent: SharedContainer | TransferredContainer): PMC {
+    if (!types.isAnyArrayBuffer(sent?.pmcContainer)) throw mismatch('what share() or transfer() returned', sent);
+    const holder = replyOf((port) => native().receiveContainer(port, sent.pmcContainer));
+    if ('isTransfer' in sent) leases.set(holder, []);
+    return holder;
   }
 
   override as<const S extends TypeSpec>(type: S): View<S>;

@@ -1,2 +1,2 @@
-export { PMC, PMC_M, PMCC, type SharedContainer } from './container.js';
+export { PMC, PMC_M, PMCC, type SharedContainer, type TransferredContainer, type VectorOptions } from './container.js';
 export { PMCPool } from './pool.js';

@@ -1,4 +1,4 @@
-// A holder from a pool takes back what it has handed out, so that its member is free again at once.
+// A holder from a pool or a transfer takes back what it has handed out, so that its member is free again at once.
 
 import { detachNative } from '../tape/arrays.js';
 import { slotOf } from '../tape/slot.js';
@@ -8,6 +8,9 @@ export type Lease = object[];
 
 /** From a holder, and from those behind the views inside it. */
 export const leases = new WeakMap<object, Lease>();
+
+/** How many holders this thread has transferred. */
+export const transfers = { count: 0 };
 
 export function endLease(holder: object): void {
   for (const lent of leases.get(holder)?.splice(0) ?? []) {

@@ -1,15 +1,22 @@
 import { native } from '../native.js';
 import { mismatch } from '../values/errors.js';
+import { POOL_CLONING } from './cloning.js';
 import { PMC } from './container.js';
-import { leases } from './leases.js';
+import { leases, transfers } from './leases.js';
 
 /** Collecting takes at most one part in this many of the time. */
 const COLLECTION_SPACING = 20;
+/** While transfers flow, an empty pool means only that the receivers are behind. It collects after such a lull. */
+const LULL_MS = 100;
 
 /** Containers to use again, such as the buffers of a pipeline. */
 export class PMCPool {
   readonly #members: PMC[] = [];
   #nextCollection = 0;
+  /** The count of transfers at the last collection, if that found nothing. */
+  #transfersSeen: number | undefined;
+  /** @internal */
+  readonly cloning = POOL_CLONING;
 
   get length(): number {
     return this.#members.length;
@@ -19,6 +26,7 @@ export class PMCPool {
     if (!(member instanceof PMC)) throw mismatch('a PMC', member);
     this.#members.push(new PMC(member));
     this.#nextCollection = 0;
+    this.#transfersSeen = undefined;
   }
 
   /**
@@ -40,10 +48,16 @@ export class PMCPool {
   /** Only the collector can tell that a holder was dropped, such as the one that was appended. */
   #freeAfterCollection(): PMC | undefined {
     const start = performance.now();
+    if (this.#transfersSeen !== undefined && this.#transfersSeen !== transfers.count) {
+      this.#transfersSeen = transfers.count;
+      this.#nextCollection = Math.max(this.#nextCollection, start + LULL_MS);
+    }
     if (this.length === 0 || start < this.#nextCollection) return undefined;
     native().collectGarbage();
     const end = performance.now();
     this.#nextCollection = end + COLLECTION_SPACING * (end - start);
-    return this.#free();
+    const member = this.#free();
+    this.#transfersSeen = member ? undefined : transfers.count;
+    return member;
   }
 }

@@ -1,53 +1,66 @@
-// The shared memory between Node and one other process. python/pmc/_pool/peer.py is the other end.
+// The shared memory between Node and one other process. native/transport/peer.h has the rule, and
+// python/pmc/_pool/peer.py is the other end.
 
-import { type Packed, unpack } from './messages.js';
+import { native } from '../native.js';
+import { hasLoans, type Packed, unpack } from './messages.js';
 
-const MARK = 0xff;
-const PREFIX = 5;
+/** Any thread may free a segment, so this looks for such news while no message carries it. */
+const IDLE_LOOK_MS = 200;
 
 /** One for each channel. Any number of messages may be under way, in any order. */
 export class Peer {
-  readonly #lent = new Map<number, Packed>();
-  #last = 0;
+  readonly #books = native().openPeer();
+  #timer: NodeJS.Timeout | undefined;
 
   /** `tell` sends a notice, for the other end's `acknowledged`. */
   constructor(private readonly tell: (notice: Buffer) => void) {}
 
   /** The body to send. What it names is now kept until the other process lets go, whatever becomes of the call. */
   encode(packed: Packed): Buffer {
-    if (!packed.namesMemory) return packed.body;
-    const prefix = Buffer.alloc(PREFIX, MARK);
-    this.#last = (this.#last + 1) >>> 0;
-    prefix.writeUInt32LE(this.#last, 1);
-    this.#lent.set(this.#last, { ...packed });
-    packed.release = () => {};
-    return Buffer.concat([prefix, packed.body]);
+    if (!hasLoans(packed.body)) return packed.body;
+    const loans = packed.takeLoans();
+    if (!loans) throw new Error('expected a message to send, found one that was sent or released already');
+    native().lend(loans, this.#books);
+    this.flush();
+    return packed.body;
   }
 
   /** Every body that arrives goes once to this or to `discard`. */
-  decode(body: Buffer): unknown {
+  decode(body: Uint8Array): unknown {
+    if (!hasLoans(body)) return unpack(body);
     try {
-      return unpack(body[0] === MARK ? body.subarray(PREFIX) : body);
+      return unpack(body, this.#books);
     } finally {
-      this.discard(body);
+      this.flush();
     }
   }
 
-  discard(body: Buffer): void {
-    if (body[0] === MARK) this.tell(body.subarray(1, PREFIX));
+  discard(body: Uint8Array): void {
+    if (!hasLoans(body)) return;
+    native().returnLoans(this.#books, body);
+    this.flush();
   }
 
   /** Takes a notice from the other end. */
-  acknowledged(notice: Buffer): void {
-    for (let at = 0; at < notice.length; at += 4) {
-      this.#lent.get(notice.readUInt32LE(at))?.release();
-      this.#lent.delete(notice.readUInt32LE(at));
-    }
+  acknowledged(notice: Uint8Array): void {
+    native().acknowledged(this.#books, notice);
   }
 
   /** Call it when the process has exited, and no sooner: until then it may write to what it was lent. */
-  gone(): void {
-    for (const packed of this.#lent.values()) packed.release();
-    this.#lent.clear();
+  gone(pid?: number): void {
+    native().peerGone(this.#books, pid);
+    this.flush();
+  }
+
+  /** Tells the other end what this one has let go of. */
+  flush(): void {
+    const notice = native().takeNotice(this.#books);
+    if (notice === false) {
+      clearInterval(this.#timer);
+      this.#timer = undefined;
+      return;
+    }
+    this.#timer ??= setInterval(() => this.flush(), IDLE_LOOK_MS).unref();
+    if (notice !== true) this.tell(notice);
   }
 }

@@ -23,8 +23,6 @@ export interface CallRequest extends Target {
 export interface Notice {
   searchPath?: readonly string[];
   bindings?: readonly Binding[];
-  /** The address of a shared array that Node has dropped. */
-  forget?: string;
   /** The body is for the other end's `Peer`. */
   memory?: true;
   /** The id of a call, for Dask. */
@@ -35,8 +33,6 @@ export interface Reply {
   error?: ExceptionSummary;
   /** No reply: the body is for this end's `Peer`. */
   memory?: true;
-  /** The body names shared memory. */
-  keeps?: true;
 }
 
 export function moduleTarget(nameOrPath: string | URL, path: readonly string[] = []): Target {

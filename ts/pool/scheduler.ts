@@ -8,7 +8,6 @@ import { Channel, type WorkerExitError } from './channel.js';
 import { type Packed, pack } from './messages.js';
 import { Peer } from './peer.js';
 import type { CallRequest, Notice, Reply, Target } from './requests.js';
-import { forgetters } from './shared-array.js';
 
 export interface Plan {
   readonly executable: string;
@@ -43,9 +42,6 @@ const LARGEST_ID = 2 ** 32 - 1;
 const schedulers = new Set<Scheduler>();
 forEveryBinding((binding) => {
   for (const scheduler of schedulers) scheduler.notify({ bindings: [binding] });
-});
-forgetters.add((forget) => {
-  for (const scheduler of schedulers) scheduler.notify({ forget });
 });
 
 export class Scheduler {

@@ -7,13 +7,6 @@ import { NDArray } from '../values/ndarray.js';
 
 type Vector<D extends DType> = D extends 'bool' | 'float16' | 'complex64' | 'complex128' ? NDArray<D> : Storage[D];
 
-/** Each tells one process that it can unmap the memory at an address. */
-export const forgetters = new Set<(address: string) => void>();
-
-const dropped = new FinalizationRegistry<string>((address) => {
-  for (const forget of forgetters) forget(address);
-});
-
 /** Zeros in memory that Node and the workers all map. It crosses with no copy, and a worker's writes show here. */
 export function sharedArray<D extends DType>(dtype: D, length: number): Vector<D>;
 export function sharedArray<D extends DType>(dtype: D, shape: readonly number[]): NDArray<D>;
@@ -24,8 +17,7 @@ export function sharedArray(dtype: DType, lengthOrShape: number | readonly numbe
     );
   }
   const shape = checkedShape(lengthOrShape);
-  const [buffer, address] = native().createSegment(countOf(shape) * itemSize(checkedDType(dtype)));
-  dropped.register(adoptNative(buffer), address);
+  const buffer = adoptNative(native().createSegment(countOf(shape) * itemSize(checkedDType(dtype))));
   const data = new (arrayClassOf(dtype))(buffer);
   return typeof lengthOrShape === 'number' && hasOwnArrayClass(dtype) ? data : new NDArray(data, shape, { dtype });
 }

@@ -2,35 +2,46 @@
 
 import { join } from 'node:path';
 import { allBindings } from '../bridge/bindings.js';
-import { PythonError } from '../bridge/errors.js';
+import { type ExceptionSummary, PythonError } from '../bridge/errors.js';
 import type { PyHandle } from '../bridge/types.js';
 import { packageRoot } from '../native.js';
-import { pack, unpack } from '../pool/messages.js';
-import type { Reply } from '../pool/requests.js';
-import { forgetters } from '../pool/shared-array.js';
+import { pack } from '../pool/messages.js';
+import { Peer } from '../pool/peer.js';
 import { Keywords } from '../tape/keywords.js';
 import { mismatch } from '../values/errors.js';
 
 /** Beyond this, a message is quicker through shared memory than as text. */
 const LARGE = 1 << 18;
 
+interface Reply {
+  error?: ExceptionSummary;
+  body: string;
+  /** The body holds the real one, as a large array. */
+  isIndirect?: true;
+  notice: string;
+}
+
 function isProxy(value: unknown): boolean {
   return typeof value === 'function' && typeof (value as { ffid?: unknown }).ffid === 'number';
 }
 
-let lastNumber = 0;
-/** Shared arrays that have been dropped. pythonia may have exited by then, so they wait for the next request. */
-const dropped: string[] = [];
+/** pythonia's process may use what it was lent for longer than the program keeps the link, and tells of no exit. */
+const peers: Peer[] = [];
 
 class Link {
   #bindingsSent = '[]';
+  /** pythonia may have exited by the time of a notice, so each waits for the next request. */
+  readonly #notices: Buffer[] = [];
+  readonly #peer = new Peer((notice) => this.#notices.push(notice));
 
-  constructor(private readonly half: PyHandle) {}
+  constructor(private readonly half: PyHandle) {
+    peers.push(this.#peer);
+  }
 
   /** The value in Python, as one of pythonia's own proxies, to pass to any pythonia call. */
   async send(value: unknown): Promise<PyHandle> {
     const proxy = await this.#withMessage([value], (message, isIndirect) => this.half.hold(message, isIndirect));
-    await this.half.reveal(proxy.ffid);
+    this.#peer.acknowledged(Buffer.from(await this.half.reveal(proxy.ffid)));
     return proxy;
   }
 
@@ -40,8 +51,7 @@ class Link {
     const source = await proxy;
     if (!isProxy(source)) return source as T;
     await this.#prepare();
-    const number = ++lastNumber;
-    return this.#read(number, await this.half.receive(number, source)) as Promise<T>;
+    return this.#read(await this.half.receive(source)) as Promise<T>;
   }
 
   /** Calls a proxy with exact arguments and gives its exact result. An argument may itself be a proxy. */
@@ -59,61 +69,73 @@ class Link {
           )
         : byValue(argument, index),
     );
-    const number = ++lastNumber;
-    const reply = await this.#withMessage(values, async (message, isIndirect) => {
-      const callee = await proxy;
-      if (!isProxy(callee)) throw mismatch("one of pythonia's proxies to call", callee);
-      for (const entry of proxies) entry[1] = await entry[1];
-      return this.half.call$(number, callee, message, isIndirect, args.at(-1) instanceof Keywords, proxies, {
-        $timeout: Number.POSITIVE_INFINITY,
-      });
-    });
-    return this.#read(number, reply) as Promise<T>;
+    const hasKeywords = args.at(-1) instanceof Keywords;
+    let callee: unknown;
+    const reply = await this.#withMessage(
+      values,
+      (message, isIndirect) =>
+        this.half.call$(callee, message, isIndirect, hasKeywords, proxies, { $timeout: Number.POSITIVE_INFINITY }),
+      async () => {
+        callee = await proxy;
+        if (!isProxy(callee)) throw mismatch("one of pythonia's proxies to call", callee);
+        for (const entry of proxies) entry[1] = await entry[1];
+      },
+    );
+    return this.#read(reply) as Promise<T>;
   }
 
   async #prepare(): Promise<void> {
-    for (const address of dropped.splice(0)) await this.half.forget(address);
+    await this.#sendNotices();
     const bindings = allBindings();
     if (JSON.stringify(bindings) === this.#bindingsSent) return;
     this.#bindingsSent = JSON.stringify(bindings);
     await this.half.set_up(JSON.stringify({ bindings }));
   }
 
-  async #withMessage<T>(values: unknown[], use: (message: string, isIndirect: boolean) => T): Promise<Awaited<T>> {
+  async #sendNotices(): Promise<void> {
+    this.#peer.flush();
+    if (this.#notices.length === 0) return;
+    const notice = Buffer.concat(this.#notices.splice(0)).toString();
+    this.#peer.acknowledged(Buffer.from(await this.half.acknowledged(notice)));
+  }
+
+  /** `prepared` runs once the values have been read, and nothing is lent if it fails. */
+  async #withMessage<T>(
+    values: unknown[],
+    use: (message: string, isIndirect: boolean) => T,
+    prepared?: () => Promise<void>,
+  ): Promise<Awaited<T>> {
     const inner = pack(values, true);
-    const { buffer, byteOffset, length } = inner.body;
-    const outer = length >= LARGE ? pack([new DataView(buffer, byteOffset, length)], true) : undefined;
     try {
       await this.#prepare();
-      return await use((outer ?? inner).body.toString('base64'), outer !== undefined);
+      await prepared?.();
+      const body = this.#peer.encode(inner);
+      if (body.length < LARGE) return await use(body.toString('base64'), false);
+      const outer = pack([new DataView(body.buffer, body.byteOffset, body.length)], true);
+      return await use(this.#peer.encode(outer).toString('base64'), true);
     } finally {
       inner.release();
-      outer?.release();
     }
   }
 
-  async #read(number: number, text: string): Promise<unknown> {
-    const reply: Reply & { body: string; isIndirect?: true } = JSON.parse(text);
+  async #read(text: string): Promise<unknown> {
+    const reply: Reply = JSON.parse(text);
+    this.#peer.acknowledged(Buffer.from(reply.notice));
     if (reply.error) throw new PythonError(reply.error);
     try {
-      const value = unpack(Buffer.from(reply.body, 'base64'));
-      return reply.isIndirect ? unpack(value as Uint8Array) : value;
+      const value = this.#peer.decode(Buffer.from(reply.body, 'base64'));
+      return reply.isIndirect ? this.#peer.decode(value as Uint8Array) : value;
     } finally {
-      if (reply.keeps) await this.half.release(number);
+      await this.#sendNotices();
     }
   }
 }
 
 export type { Link };
 
-function noteDropped(address: string): void {
-  dropped.push(address);
-}
-
 /** Takes pythonia's `python` function. Its Python needs nothing installed. */
 export async function attach(python: (module: string) => PyHandle): Promise<Link> {
   if (typeof python !== 'function') throw mismatch("pythonia's python function", python);
   await (await python('sys')).path.insert(0, join(packageRoot, 'python'));
-  forgetters.add(noteDropped);
-  return new Link(await python('pmc._pool.pythonia'));
+  return new Link(await (await python('pmc._pool.pythonia')).attach());
 }

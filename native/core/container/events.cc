@@ -2,6 +2,7 @@
 
 #include "core/container/native_types.h"
 #include "core/container/walk.h"
+#include "core/shared_blocks.h"
 
 namespace pmc {
 namespace {
@@ -147,7 +148,7 @@ void ContainerWriter::bytes(std::span<const std::byte> content) {
 }
 
 void ContainerWriter::array(const Array& value) {
-  Array copy = value.copy();
+  Array copy = copyAlike(value);
   copy.untyped = false;
   push({make(std::move(copy))});
 }

@@ -7,6 +7,7 @@
 #include "core/container/kinds.h"
 #include "core/container/walk.h"
 #include "core/lasting.h"
+#include "core/shared_blocks.h"
 
 namespace pmc {
 namespace {
@@ -35,7 +36,7 @@ class Freezer {
     Level level(depth_);
     auto content = source.cell()->snapshot();
     std::shared_ptr<Content> fresh = content ? content->clone() : nullptr;
-    if (Array* array = fresh ? fresh->get<Array>() : nullptr) *array = array->copy();
+    if (Array* array = fresh ? fresh->get<Array>() : nullptr) *array = freezes_ ? array->copy() : copyAlike(*array);
     if (fresh) forEachItem(*fresh, [&](Item& item) { item.value = copyItem(item); });
     PMC result(std::make_shared<Cell>(std::move(fresh)));
     if (freezes_) result.cell()->frozenHash_ = result.hash();

@@ -105,6 +105,9 @@ class PMCC(_native.Container):
     def __eq__(self, other: object) -> bool:
         return self.eq(other) if isinstance(other, PMCC) else NotImplemented
 
+    def __bool__(self) -> bool:
+        return not self.is_empty
+
     def __hash__(self) -> int:
         if not self.is_interned:
             raise TypeError("only an interned container is hashable, as any other may change")
@@ -148,10 +151,11 @@ class PMC(PMCC):
         return container
 
     @staticmethod
-    def vector(dtype: object, length: int) -> PMC:
-        """Zeros, in one block aligned to 64 bytes."""
+    def vector(dtype: object, length: int, *, shared: bool = False) -> PMC:
+        """Zeros, in one block aligned to 64 bytes. Node passes a `shared` one to its pool's workers with no copy."""
         name = getattr(dtype, "__name__", None) or str(dtype)  # 'float32', numpy.float32 or its dtype
-        container: PMC = operate("vector", name, length.__index__())
+        count = length.__index__()
+        container: PMC = _native.shared_vector(name, count) if shared else operate("vector", name, count)
         return container
 
     def set(self, value: object, type: object = None) -> None:

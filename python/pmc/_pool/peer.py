@@ -1,60 +1,106 @@
-"""The shared memory between this process and Node. ts/pool/peer.ts is the other end."""
+"""The shared memory between this process and Node.
+
+native/transport/peer.h has the rule, and ts/pool/peer.ts is the other end.
+"""
 
 from __future__ import annotations
 
-import itertools
+import gc
+import threading
+import time
 from collections.abc import Callable
+from typing import Any
 
 from pmc import _native
 
-_MARK = b"\xff"
+_LOANS_MARK = b"\xff"
+_FIRST_PAUSE = 0.02
+_LONGEST_PAUSE = 0.25
+# Collecting takes at most one part in this many of the time.
+_COLLECTION_SPACING = 20
 
 
 class Received:
     """A body that has arrived. Decode it once, or drop it."""
 
-    def __init__(self, body: bytes, read: list[bytes]) -> None:
-        self._read = read
-        self._number, self._body = (body[1:5], body[5:]) if body[:1] == _MARK else (b"", body)
+    __slots__ = ("_body", "_receipts")
 
-    def decode(self) -> tuple[object, ...]:
-        try:
-            return _native.unpack(self._body)
-        finally:
-            self.__del__()
+    def __init__(self, body: bytes, receipts: _native.Receipts | None) -> None:
+        self._body = body
+        self._receipts = receipts
 
-    def __del__(self) -> None:
-        self._read.append(self._number)
-        self._number = b""
+    def decode(self) -> tuple[Any, ...]:
+        return _native.unpack(self._body, self._receipts)
 
 
 class Peer:
     """One for each channel, for any thread. Any number of messages may be under way, in any order."""
 
-    def __init__(self, tell: Callable[[bytes], None]) -> None:
-        """`tell` sends a notice, for the other end's `acknowledged`. Any thread may call it."""
+    def __init__(self, tell: Callable[[bytes], None], *, watches: bool = True) -> None:
+        """`tell` sends a notice, for the other end's `acknowledged`. With `watches`, a thread of this calls it too."""
         self._tell = tell
-        self._lent: dict[bytes, object] = {}
-        self._numbers = itertools.count()
-        self._read: list[bytes] = []
+        self._watches = watches
+        self._books = _native.open_peer()
+        # Held while a notice is on its way, so that no reply overtakes it.
+        self._lock = threading.RLock()
+        self._has_borrowed = False
+        self._is_watching = False
+        self._flushes = 0
 
-    def encode(self, body: bytes, kept: object) -> bytes:
+    def encode(self, body: bytes, loans: Any) -> bytes:
         """The body to send, from what `_native.pack` gave. What it names is kept until Node lets go."""
-        if kept is None:
-            return body
-        number = (next(self._numbers) % 2**32).to_bytes(4, "little")
-        self._lent[number] = kept
-        return _MARK + number + body
+        if loans is not None:
+            _native.lend(self._books, loans)
+        return body
 
     def receive(self, body: bytes) -> Received:
         """Every body that arrives goes here, wanted or not."""
-        return Received(body, self._read)
+        if body[:1] != _LOANS_MARK:
+            return Received(body, None)
+        self._has_borrowed = True
+        return Received(body, _native.receipts_for(self._books, body))
 
     def acknowledged(self, notice: bytes) -> None:
         """Takes a notice from the other end."""
-        self._lent.pop(notice, None)
+        _native.acknowledged(self._books, notice)
+        # A result may have been all that held an argument.
+        self.flush()
 
     def flush(self) -> None:
         """Tells Node what this process has let go of. Call it before a reply, with the arguments and result dropped."""
-        if notice := b"".join(self._read.pop() for _ in range(len(self._read))):
+        if not self._has_borrowed:
+            return
+        with self._lock:
+            self._flushes += 1
+            if self._send_notice() and self._watches and not self._is_watching:
+                threading.Thread(target=self._watch, name="pmc-loans", daemon=True).start()
+                self._is_watching = True
+
+    def _send_notice(self) -> bool:
+        """Whether anything is still borrowed."""
+        notice, expects_more = _native.take_notice(self._books)
+        if notice:
             self._tell(notice)
+        return expects_more
+
+    def _watch(self) -> None:
+        """For an array that outlives its call: another thread may drop it, or only a reference cycle hold it."""
+        pause, seen, collected, next_collection = _FIRST_PAUSE, self._flushes, 0, 0.0
+        while True:
+            time.sleep(pause)
+            if seen != self._flushes:
+                pause, seen = _FIRST_PAUSE, self._flushes
+            else:
+                pause = min(2 * pause, _LONGEST_PAUSE)
+                # An idle process never collects by itself, and Node may be waiting for that very array.
+                if collected != seen and gc.isenabled() and (start := time.monotonic()) >= next_collection:
+                    gc.collect()
+                    collected, end = seen, time.monotonic()
+                    next_collection = end + _COLLECTION_SPACING * (end - start)
+            with self._lock:
+                try:
+                    self._is_watching = self._send_notice()
+                except (OSError, ValueError):
+                    return  # Node has closed the pipe.
+                if not self._is_watching:
+                    return

@@ -10,11 +10,10 @@ from typing import Any
 
 from pmc import _native
 from pmc._pool import tasks
+from pmc._pool.peer import Peer
 
 # Beyond this, a message is quicker through shared memory than as text. ts/pythonia/index.ts has the same limit.
 _LARGE = 1 << 18
-
-_kept: dict[int, object] = {}
 
 
 class _Placeholder:
@@ -24,55 +23,60 @@ class _Placeholder:
         self.value = value
 
 
-def _values(message: str, is_indirect: bool) -> tuple[Any, ...]:
-    data = base64.b64decode(message)
-    return _native.unpack(_native.unpack(data)[0] if is_indirect else data)
+class _Link:
+    def __init__(self) -> None:
+        # Only Node starts an exchange, so each notice goes with the next answer.
+        self._notices: list[bytes] = []
+        self._peer = Peer(self._notices.append, watches=False)
+
+    def _notice(self) -> str:
+        self._peer.flush()
+        notice = b"".join(self._notices)
+        self._notices.clear()
+        return notice.decode()
+
+    def _values(self, message: str, is_indirect: bool) -> tuple[Any, ...]:
+        values = self._peer.receive(base64.b64decode(message)).decode()
+        return self._peer.receive(values[0]).decode() if is_indirect else values
+
+    def _reply(self, compute: Callable[[], object]) -> str:
+        header, body, loans = tasks.answer(compute, True)
+        body = self._peer.encode(body, loans)
+        if len(body) >= _LARGE:
+            header, body = {"isIndirect": True}, self._peer.encode(*_native.pack(memoryview(body), True))
+        return json.dumps({**header, "body": base64.b64encode(body).decode(), "notice": self._notice()})
+
+    def hold(self, message: str, is_indirect: bool) -> _Placeholder:
+        return _Placeholder(self._values(message, is_indirect)[0])
+
+    def reveal(self, proxy_id: int) -> str:
+        """Makes the placeholder's proxy one of the value itself."""
+        objects = sys.modules["Bridge"].Bridge.m
+        objects[proxy_id] = objects[proxy_id].value
+        return self._notice()
+
+    def receive(self, value: object) -> str:
+        return self._reply(lambda: value)
+
+    def call(self, function: Any, message: str, is_indirect: bool, has_keywords: bool, proxies: list[Any]) -> str:
+        """`proxies` are the arguments that pythonia passed itself, each with its position or name."""
+
+        def compute() -> object:
+            args = list(self._values(message, is_indirect))
+            keywords = args.pop() if has_keywords else {}
+            for place, value in proxies:
+                (keywords if isinstance(place, str) else args)[place] = value
+            return tasks.settled(function(*args, **keywords))
+
+        return self._reply(compute)
+
+    def acknowledged(self, notice: str) -> str:
+        self._peer.acknowledged(notice.encode())
+        return self._notice()
+
+    def set_up(self, settings: str) -> None:
+        tasks.set_up(json.loads(settings))
 
 
-def _reply(number: int, compute: Callable[[], object]) -> str:
-    header, body, kept = tasks.answer(compute, True)
-    if len(body) >= _LARGE:
-        body, outer = _native.pack(memoryview(body), True)
-        header, kept = {"keeps": True, "isIndirect": True}, (kept, outer)
-    if kept:
-        _kept[number] = kept
-    return json.dumps({**header, "body": base64.b64encode(body).decode()})
-
-
-def hold(message: str, is_indirect: bool) -> _Placeholder:
-    return _Placeholder(_values(message, is_indirect)[0])
-
-
-def reveal(proxy_id: int) -> None:
-    """Makes the placeholder's proxy one of the value itself."""
-    objects = sys.modules["Bridge"].Bridge.m
-    objects[proxy_id] = objects[proxy_id].value
-
-
-def receive(number: int, value: object) -> str:
-    return _reply(number, lambda: value)
-
-
-def call(number: int, function: Any, message: str, is_indirect: bool, has_keywords: bool, proxies: list[Any]) -> str:
-    """`proxies` are the arguments that pythonia passed itself, each with its position or name."""
-
-    def compute() -> object:
-        args = list(_values(message, is_indirect))
-        keywords = args.pop() if has_keywords else {}
-        for place, value in proxies:
-            (keywords if isinstance(place, str) else args)[place] = value
-        return tasks.settled(function(*args, **keywords))
-
-    return _reply(number, compute)
-
-
-def release(number: int) -> None:
-    del _kept[number]
-
-
-def set_up(settings: str) -> None:
-    tasks.set_up(json.loads(settings))
-
-
-def forget(address: str) -> None:
-    _native.forget_segment(address)
+def attach() -> _Link:
+    return _Link()

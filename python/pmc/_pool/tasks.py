@@ -63,7 +63,7 @@ def answer(compute: Callable[[], object], shares_memory: bool) -> Reply:
             raise ValueError(f"expected under 4 GiB of copied data in a result, found {len(body)} bytes")
     except BaseException as exception:
         return failure(exception)
-    return {"keeps": True} if kept else {}, body, kept
+    return {}, body, kept
 
 
 def set_up(settings: Header) -> None:

@@ -24,8 +24,6 @@ def main() -> None:
             continue
         if "module" not in request:
             tasks.set_up(request)
-            if "forget" in request:
-                _native.forget_segment(request["forget"])
             continue
         compute = functools.partial(tasks.evaluate, request, peer.receive(body), tasks.import_here)
         if request.get("isInit"):
