@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pmc._params import ParamsError as ParamsError
     from pmc._params import params as params
     from pmc._registry.registration import register as register
+    from pmc._serve.errors import HttpError as HttpError
     from pmc._types.model import t as t
     from pmc._types.tagged import Tagged as Tagged
     from pmc.xml import from_xml as from_xml
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Aborted": "_bridge.errors",
     "HelpRequested": "_params",
+    "HttpError": "_serve.errors",
     "JsError": "_bridge.errors",
     "PMC": "_containers.holders",
     "PMCC": "_containers.holders",
