@@ -16,8 +16,9 @@ export { PythonError } from './errors.js';
 export type { PythonConfig } from './interpreter.js';
 export type { Stats, StatsOptions, ViewOptions } from './memory.js';
 export { python } from './python.js';
+export type * as stubs from './stubs.js';
 export { type Py, py } from './template.js';
-export type { Async, Keywords, PyHandle } from './types.js';
+export type { Async, Keywords, PyHandle, Referred } from './types.js';
 
 receiveWith(dispatch);
 watchMemoryWith(collectIfGrown);

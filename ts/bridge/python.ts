@@ -11,7 +11,7 @@ import { release, type Stats, type StatsOptions, stats, type ViewOptions, view }
 import { type Output, setOutput } from './output.js';
 import type { Labels } from './request.js';
 import { moduleFile } from './target.js';
-import type { Async, PyHandle } from './types.js';
+import type { Async, PyHandle, Referred } from './types.js';
 
 type Variables = Readonly<Record<string, unknown>>;
 
@@ -86,7 +86,7 @@ export const python = {
   },
 
   /** A handle whose attributes and results stay handles, apart from None, bool, int, float and str. */
-  ref(value: unknown): PyHandle {
+  ref<T>(value: T): Referred<T> {
     return run('identity', [value], ['value'], Mode.Keep);
   },
 

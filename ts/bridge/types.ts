@@ -7,9 +7,26 @@ export type PyHandle = any;
 declare const keywords: unique symbol;
 
 /** What `kw({...})` returns. */
-export interface Keywords<T = Record<string, unknown>, Name = keyof T> {
+export interface Keywords<T = Record<string, unknown>, Name = string extends keyof T ? PyHandle : keyof T> {
   /** Never set. The names make one that the callee lacks a compile error. */
   readonly [keywords]: { values: T; name: Name };
+}
+
+export interface NotKeywords {
+  readonly [keywords]?: never;
+}
+
+declare const classes: unique symbol;
+declare const ndarray: unique symbol;
+
+/** Never set. The names are those of a handle's class and its ancestors. */
+export interface Branded<Names extends string> {
+  readonly [classes]: { readonly [Name in Names]: true };
+}
+
+/** Never set. It marks what `pmc stubs` has described. */
+export interface Declared<Array> {
+  readonly [ndarray]?: Array;
 }
 
 /** A call's promise. If the result is iterable, `for await` also takes the promise itself. */
@@ -49,3 +66,70 @@ export type Async<T> = 0 extends 1 & T
   : AsyncCalls<T> &
       AsyncConstruct<T> &
       AsyncIteration<T> & { readonly [K in keyof T as K extends string ? K : never]: AsyncAttribute<T[K]> };
+
+type IsDeclared<T> = typeof ndarray extends keyof T ? true : false;
+
+// A number may be a numpy scalar and a list stays a list, so only handles and arrays keep a type.
+type Kept<T, Array> = 0 extends 1 & T
+  ? PyHandle
+  : T extends null
+    ? null
+    : IsDeclared<T> extends true
+      ? Ref<T, Array>
+      : T extends ArrayBufferView | { readonly strides: unknown }
+        ? T extends { readUInt8(): number }
+          ? PyHandle
+          : Ref<Array, Array>
+        : T extends (...args: PyHandle) => unknown
+          ? RefCalls<T, Array>
+          : PyHandle;
+
+type RefCalls<T, Array> = T extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+  (...args: infer A5): infer R5;
+  (...args: infer A6): infer R6;
+}
+  ? {
+      (...args: A1): Kept<R1, Array>;
+      (...args: A2): Kept<R2, Array>;
+      (...args: A3): Kept<R3, Array>;
+      (...args: A4): Kept<R4, Array>;
+      (...args: A5): Kept<R5, Array>;
+      (...args: A6): Kept<R6, Array>;
+    }
+  : unknown;
+
+type Ref<T, Array> = 0 extends 1 & T
+  ? PyHandle
+  : RefCalls<T, Array> &
+      (T extends new (
+        ...args: infer A
+      ) => unknown
+        ? T extends (...args: PyHandle) => infer R
+          ? new (
+              ...args: A
+            ) => Kept<R, Array>
+          : unknown
+        : unknown) & {
+        [K in keyof T]: K extends typeof Symbol.iterator
+          ? () => IterableIterator<PyHandle>
+          : K extends symbol
+            ? T[K]
+            : string extends K
+              ? Record<string, PyHandle> extends T[K]
+                ? T[K] extends object
+                  ? T[K]
+                  : PyHandle
+                : PyHandle
+              : Kept<T[K], Array>;
+      };
+
+/** What `python.ref` gives for a `T`. */
+export type Referred<T> = 0 extends 1 & T
+  ? PyHandle
+  : IsDeclared<T> extends true
+    ? Ref<T, T extends Declared<infer Array> ? Array : PyHandle>
+    : PyHandle;

@@ -236,6 +236,7 @@ export class NDArray<D extends DType = DType> {
     }
   }
 
+  /** @internal A private member in the declarations would keep `stubs.NumericArray` from passing for an NDArray. */
   private locate(indices: readonly number[]): number {
     if (indices.length !== this.ndim) throw mismatch(`${this.ndim} indices`, indices.length, RangeError);
     let at = this.offset;
