@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PMC } from 'pmc-bridge';
 import { pool, sharedArray } from 'pmc-bridge/pool';
 import {
   childEnv,
@@ -61,6 +62,14 @@ describe('pool on Dask', () => {
   it('copies a shared array', async () => {
     const shared = sharedArray('float64', 1e5).fill(1);
     assert.deepEqual([(await workers.import(WORK).scale(shared))[0], shared[0]], [2, 1]);
+  });
+
+  it('refuses a shared vector, unless it is const or made of a shared array', async () => {
+    const [work, vector] = [workers.import(WORK), PMC.vector('int8', 2, { shared: true })];
+    await assert.rejects(work.scale({ vector }), /found a shared vector.*asConst.* at args\[0\]\.vector/);
+    for (const copied of [vector.asConst(), PMC.make(sharedArray('int8', 2))]) {
+      assert.deepEqual(await work.echo(copied), new Int8Array(2));
+    }
   });
 
   it('interrupts an aborted call', async () => {

@@ -143,6 +143,10 @@ describe('ownership of shared memory', () => {
 });
 
 describe('segments, as Linux lists them', () => {
+  before(function () {
+    if (process.platform !== 'linux') this.skip();
+  });
+
   /** Runs `body` with 1,024 descriptors. It has `work`, in two workers. */
   async function withFewDescriptors(body) {
     const source = `
