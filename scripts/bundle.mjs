@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { build } from 'rolldown';
 
-const ENTRIES = ['params', 'pool', 'pythonia', 'service', 'xml'];
+const ENTRIES = ['arrow', 'params', 'pool', 'pythonia', 'service', 'xml'];
 // Rolldown declares classes with var, which V8 cannot take for constants: `instanceof` would be a look-up each time.
 const constantClasses = {
   name: 'constant-classes',
@@ -25,6 +25,7 @@ await build([
     input: {
       index: './ts/index.ts',
       cli: './ts/cli/main.ts',
+      'arrow-tables': './ts/arrow/tables.ts',
       'xml-values': './ts/xml/value-events.ts',
       ...Object.fromEntries(ENTRIES.map((name) => [name, `./ts/${name}/index.ts`])),
     },
@@ -38,6 +39,13 @@ await build([
         groups: [{ name: 'core', test: /[\\/]ts[\\/](bridge|containers|formats|registry|tape|types|values)[\\/]/ }],
       },
     },
+  },
+  // For `import`, which should get the same build of apache-arrow as the program that imports both.
+  {
+    ...common,
+    input: { arrow: './ts/arrow/index.ts' },
+    external: [...external, './tables.js'],
+    output: { dir: 'dist', format: 'esm', entryFileNames: '[name].mjs', paths: { './tables.js': './arrow-tables.js' } },
   },
   // libxml2-wasm awaits at its top level, which only an ES module can.
   {

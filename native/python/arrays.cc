@@ -17,6 +17,7 @@ struct Memory {
   std::byte* data;
   size_t size;
   bool readOnly;
+  bool heldElsewhere = false;
 };
 
 // Memory of a Python object.
@@ -51,7 +52,11 @@ Ref rootOf(PyObject* object, bool& heldElsewhere) {
   Ref root = Ref::borrow(object);
   for (;;) {
     PyObject* link = root.get()->ob_type == PyMemoryView_Type ? kObj : isNumpyArray(root.get()) ? kBase : nullptr;
-    if (!link) return root;
+    if (!link) {
+      Memory* memory = Boxed<Memory>::find(root.get());
+      heldElsewhere = heldElsewhere || (memory && memory->heldElsewhere);
+      return root;
+    }
     Ref next = checked(PyObject_GetAttr(root.get(), link));
     if (next.get() == Py_None) return root;
     heldElsewhere = heldElsewhere || next.get()->ob_refcnt > 2;  // the view's reference and ours
@@ -173,7 +178,7 @@ Array rowMajor(StridedArray source) {
 }
 
 Ref objectFor(const Array& array) {
-  Ref memory = Boxed<Memory>::make({array.owner, array.data, array.byteSize(), array.readOnly});
+  Ref memory = Boxed<Memory>::make({array.owner, array.data, array.byteSize(), array.readOnly, array.heldElsewhere});
   if (array.untyped) return checked(PyMemoryView_FromObject(memory.get()));
   if (numpy::isInstalled()) return numpy::makeArray(array, {}, std::move(memory), array.data);
   std::vector<Ref> extents;

@@ -98,6 +98,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(PyObject*, PyBytes_FromStringAndSize, (const char*, Py_ssize_t))                  \
   X(int, PyCallable_Check, (PyObject*))                                               \
   X(void*, PyCapsule_GetPointer, (PyObject*, const char*))                            \
+  X(PyObject*, PyCapsule_New, (void*, const char*, void (*)(PyObject*)))              \
   X(void*, PyCFunction_GetFunction, (PyObject*))                                      \
   X(PyObject*, PyCFunction_GetSelf, (PyObject*))                                      \
   X(PyObject*, PyCFunction_NewEx, (PyMethodDef*, PyObject*, PyObject*))               \

@@ -2,6 +2,7 @@
 
 #include "python/arenas.h"
 #include "python/arrays.h"
+#include "python/arrow/capsules.h"
 #include "python/containers.h"
 #include "python/datetimes.h"
 #include "python/formats.h"
@@ -19,6 +20,7 @@ Ref createModule() {
   learnTextLayout();
   addArenas(module.get());
   addArrays(module.get());
+  addArrow(module.get());
   addContainers(module.get());
   addDatetimes(module.get());
   addFormats(module.get());

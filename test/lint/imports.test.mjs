@@ -35,6 +35,7 @@ function assertOrder(order) {
 describe('the linter', () => {
   it('holds the folders of ts/ to their order', () => {
     assertOrder('protocol values types registry tape,xml formats containers bridge,params pool,service pythonia,cli');
+    assertOrder('containers bridge arrow');
     assertOrder('containers bridge cli/commands');
   });
 

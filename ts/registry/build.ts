@@ -7,7 +7,7 @@ import { atField, failure, mismatch } from '../values/errors.js';
 import { isPlainObject } from '../values/objects.js';
 import { Tagged } from '../values/tagged.js';
 import { tupleOf } from '../values/tuple.js';
-import { type Entry, entryNamed, type FieldsEntry } from './table.js';
+import { ARROW_TABLE, type Entry, entryNamed, type FieldsEntry } from './table.js';
 
 type Named = Record<string, unknown>;
 
@@ -58,6 +58,8 @@ export function buildNamed(name: string, version: number, positional: unknown[],
   const form = positional.length === 0 ? 'fields' : positional.length === 1 ? 'value' : 'arguments';
   const value = form === 'fields' ? named : form === 'value' ? positional[0] : tupleOf(positional);
   if (entry) return entry.decode(migrated(entry, version, value) as never);
+  if (name === ARROW_TABLE)
+    throw failure('expected pmc-bridge/arrow to be imported before a table comes, found it not');
   // Only containers are interned.
   if (name === 'interned' && form === 'value') return value;
   const choices = enumsByName.get(name);

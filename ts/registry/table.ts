@@ -2,9 +2,14 @@
 
 import type { Class, Field } from '../types/model.js';
 
+/** The name under which pmc-bridge/arrow registers tables. */
+export const ARROW_TABLE = 'pmc.table';
+
 interface Common {
   readonly name: string;
   readonly class: Class;
+  /** Symbols that mark the prototypes of further classes, such as those of another copy of a library. */
+  readonly brands?: readonly symbol[];
   /** 0 for a type with no versions. */
   readonly version: number;
   /** From the fields as an object, or the encoded value, of an older version to those of this one. */
@@ -33,6 +38,7 @@ export type Entry = FieldsEntry | EncodedEntry;
 
 const byName = new Map<string, Entry>();
 const byPrototype = new Map<object, Entry>();
+const byBrand = new Map<symbol, Entry>();
 let nearest = new WeakMap<object, Entry | null>();
 const listeners: ((entry: Entry) => void)[] = [];
 
@@ -44,6 +50,7 @@ export function addEntry(entry: Entry): void {
   }
   byName.set(entry.name, entry);
   byPrototype.set(entry.class.prototype, entry);
+  for (const brand of entry.brands ?? []) byBrand.set(brand, entry);
   nearest = new WeakMap();
   for (const listener of listeners) listener(entry);
 }
@@ -56,12 +63,17 @@ export function exactEntry(prototype: object): Entry | undefined {
   return byPrototype.get(prototype);
 }
 
+function brandedEntry(prototype: object): Entry | undefined {
+  for (const [brand, entry] of byBrand) if (Object.hasOwn(prototype, brand)) return entry;
+  return undefined;
+}
+
 /** By exact class, then by the nearest base. */
 export function entryFor(prototype: object): Entry | undefined {
   let entry = nearest.get(prototype);
   if (entry === undefined) {
     const parent = Object.getPrototypeOf(prototype);
-    entry = byPrototype.get(prototype) ?? (parent && entryFor(parent)) ?? null;
+    entry = byPrototype.get(prototype) ?? brandedEntry(prototype) ?? (parent && entryFor(parent)) ?? null;
     nearest.set(prototype, entry as Entry | null);
   }
   return entry ?? undefined;

@@ -21,7 +21,7 @@ get_attribute, set_attribute = getattr, setattr
 iterate, length, text, represent = iter, len, str, repr
 
 # Modules of this folder, which JavaScript reaches as attributes. Each loads on first use.
-_PARTS = ("awaiting", "errors", "members", "operators", "reflection", "steps", "subclasses", "templates")
+_PARTS = ("awaiting", "errors", "members", "operators", "reflection", "steps", "subclasses", "tables", "templates")
 
 if not TYPE_CHECKING:
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence, Set, ValuesView
 from typing import Any
 
+from pmc._arrow.frames import has_labels
 from pmc._convert.buffers import viewable
 from pmc._convert.traits import loaded
 from pmc._protocol import Reading
@@ -42,21 +43,16 @@ def _numpy_item(item: Any) -> object:
     return item.item()
 
 
-def _has_labels(index: Any) -> bool:
-    """Whether a pandas index holds data, and not just the numbers of the rows."""
-    return index.name is not None or not index.equals(sys.modules["pandas"].RangeIndex(len(index)))
-
-
 def _pandas_series(series: Any) -> object:
     values = series.tolist()
-    if not _has_labels(series.index):
+    if not has_labels(series.index):
         return values
     pairs = list(zip(series.index, values, strict=True))
     return dict(pairs) if series.index.is_unique else pairs
 
 
 def _pandas_frame(frame: Any) -> object:
-    if _has_labels(frame.index):
+    if has_labels(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     if not frame.columns.is_unique:
         twice = frame.columns[frame.columns.duplicated()][0]

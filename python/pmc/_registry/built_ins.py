@@ -6,7 +6,7 @@ from types import MethodType
 
 from pmc import _native
 from pmc._types.mismatch import Mismatch
-from pmc._types.table import BUILT_IN_MODULES, Entry
+from pmc._types.table import ARROW_TABLE, BUILT_IN_MODULES, Entry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,6 +59,10 @@ _entries: dict[str, Entry] = {}
 
 
 def built_in_named(name: str) -> Entry | None:
+    if name == ARROW_TABLE:
+        from pmc._arrow.table import ENTRY
+
+        return ENTRY
     if name in _CODECS and name not in _entries:
         encode, decode = _CODECS[name]
         cls = getattr(__import__(BUILT_IN_MODULES[name]), name)

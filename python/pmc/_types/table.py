@@ -22,6 +22,8 @@ BUILT_IN_MODULES = {
     "range": "builtins",
     "slice": "builtins",
 }
+# The name under which a table crosses.
+ARROW_TABLE = "pmc.table"
 
 
 class Entry:

@@ -1,0 +1,71 @@
+"""Describes the table of any library that has Arrow's PyCapsule interface."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pmc import _native
+from pmc._arrow.frames import from_pandas
+from pmc._arrow.table import Description
+
+_ALL = -1
+
+
+def is_table(source: object) -> bool:
+    # Of the class, since a proxy or a DataFrame may answer to any name.
+    return hasattr(type(source), "__arrow_c_stream__") or hasattr(type(source), "__arrow_c_array__")
+
+
+def _is_pandas(source: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(source, (pandas.DataFrame, pandas.Series))
+
+
+def _not_a_table(source: object) -> TypeError:
+    hint = ". Call its collect() first" if hasattr(type(source), "collect") else ""
+    return TypeError(
+        f"expected a table, with __arrow_c_stream__ or __arrow_c_array__, found {type(source).__name__}{hint}"
+    )
+
+
+def _open_stream(source: Any) -> _native.ArrowStream:
+    polars = sys.modules.get("polars")
+    if polars is not None and isinstance(source, (polars.DataFrame, polars.Series)):
+        types = source.schema if isinstance(source, polars.DataFrame) else {source.name: source.dtype}
+        for name, dtype in types.items():
+            if dtype == polars.Object:  # it would export their addresses as bytes
+                raise TypeError(f'expected one of Arrow\'s types, found Python objects in the column "{name}"')
+    return _native.open_arrow_stream(source.__arrow_c_stream__())
+
+
+def describe(source: Any) -> Description:
+    if _is_pandas(source):
+        table, nan_is_null = from_pandas(source)
+        return describe(table) | {"nanIsNull": nan_is_null}
+    if hasattr(type(source), "__arrow_c_stream__"):
+        return _native.read_arrow_stream(_open_stream(source), _ALL)
+    if is_table(source):
+        return _native.read_arrow_array(*source.__arrow_c_array__())
+    raise _not_a_table(source)
+
+
+def _batches_of(source: Any) -> Iterator[Description]:
+    if _is_pandas(source) or not hasattr(type(source), "__arrow_c_stream__"):
+        yield describe(source)
+        return
+    stream = _open_stream(source)
+    while (description := _native.read_arrow_stream(stream, 1))["batches"]:
+        yield description
+
+
+def describe_batches(source: Any) -> Iterator[Description]:
+    """Of a table, or of each table of an iterable. A stream is read no further than it is asked for."""
+    if is_table(source) or _is_pandas(source):
+        yield from _batches_of(source)
+    elif isinstance(source, Iterable):
+        for table in source:
+            yield from _batches_of(table)
+    else:
+        raise _not_a_table(source)
