@@ -126,6 +126,8 @@ void Reader::readByRule(PyObject* object, const Rule& rule) {
     case Reading::Referred:
       return readOpaque(call(rule.detail.get(), {object}).get());
     case Reading::Opaque:
+      if (opaqueAdapter_) return readAdapted(object, (*opaqueAdapter_)(object), rule);
+      [[fallthrough]];
     case Reading::Proxy:
       announce();
       return sendOpaque(object, rule);

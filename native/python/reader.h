@@ -22,6 +22,10 @@ class Reader {
   // Sends any object as a reference to itself.
   void readOpaque(PyObject* object);
 
+  // Asks this function about each object that could only be sent as a reference. It returns its argument, or a value
+  // to read in its place.
+  void adaptOpaqueWith(Imported& adapter) { opaqueAdapter_ = &adapter; }
+
   Writer& out() { return out_; }
   // The writer's name for a str.
   const Name& nameFor(PyObject* text);
@@ -59,6 +63,7 @@ class Reader {
 
   Writer& out_;
   bool eager_;
+  Imported* opaqueAdapter_ = nullptr;
   SeenObjects seen_;
   NamedReader named_{*this};
   std::unique_ptr<KnownKeys> keys_;

@@ -16,12 +16,16 @@ using transport::Loans;
 using Receipts = std::vector<transport::Receipt>;
 using SharedPeer = std::shared_ptr<transport::Peer>;
 
+Imported tableByValue("pmc._arrow.sources", "by_value");
+
 // (result, shares_memory): (bytes, their loans or None)
 Ref pack(Args args) {
   BinaryWriter binary;
   transport::Packer packer(binary, {.sharesMemory = args[1] == Py_True, .lends = false});
   try {
-    Reader(packer).read(Ref::borrow(args[0]).get());
+    Reader reader(packer);
+    reader.adaptOpaqueWith(tableByValue);
+    reader.read(Ref::borrow(args[0]).get());
   } catch (Error& error) {
     error.atStep("result");
     throw;

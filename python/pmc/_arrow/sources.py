@@ -8,14 +8,17 @@ from typing import Any
 
 from pmc import _native
 from pmc._arrow.frames import from_pandas
-from pmc._arrow.table import Description
+from pmc._arrow.table import ENTRY, Description
+from pmc._types.tagged import Tagged
 
 _ALL = -1
 
 
-def is_table(source: object) -> bool:
+def _is_table(source: object) -> bool:
     # Of the class, since a proxy or a DataFrame may answer to any name.
-    return hasattr(type(source), "__arrow_c_stream__") or hasattr(type(source), "__arrow_c_array__")
+    return (
+        hasattr(type(source), "__arrow_c_stream__") or hasattr(type(source), "__arrow_c_array__") or _is_pandas(source)
+    )
 
 
 def _is_pandas(source: object) -> bool:
@@ -46,9 +49,16 @@ def describe(source: Any) -> Description:
         return describe(table) | {"nanIsNull": nan_is_null}
     if hasattr(type(source), "__arrow_c_stream__"):
         return _native.read_arrow_stream(_open_stream(source), _ALL)
-    if is_table(source):
+    if _is_table(source):
         return _native.read_arrow_array(*source.__arrow_c_array__())
     raise _not_a_table(source)
+
+
+def by_value(source: object) -> object:
+    """For another process, which cannot be given a handle. Anything but a table stays as it is."""
+    if not _is_table(source):
+        return source
+    return Tagged(ENTRY.name, describe(source), version=ENTRY.version, form="value")
 
 
 def _batches_of(source: Any) -> Iterator[Description]:
@@ -62,7 +72,7 @@ def _batches_of(source: Any) -> Iterator[Description]:
 
 def describe_batches(source: Any) -> Iterator[Description]:
     """Of a table, or of each table of an iterable. A stream is read no further than it is asked for."""
-    if is_table(source) or _is_pandas(source):
+    if _is_table(source):
         yield from _batches_of(source)
     elif isinstance(source, Iterable):
         for table in source:
