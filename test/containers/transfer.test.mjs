@@ -22,7 +22,7 @@ function withThread({ size, main, thread }) {
     import { isMainThread, parentPort, Worker } from 'node:worker_threads';
     import { PMC, PMCPool } from 'pmc-bridge';
     if (isMainThread) {
-      // Kept, so that only what the test names can free a member.
+      // What is kept cannot be collected.
       const [frames, kept] = [new PMCPool(), []];
       while (frames.length < ${size}) {
         const member = PMC.vector('float32', 1000);

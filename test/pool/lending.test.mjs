@@ -1,15 +1,14 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { PMC, PMCPool, python } from 'pmc-bridge';
 import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
-import { childEnv, project } from '../support/project.mjs';
+import { execute, project } from '../support/project.mjs';
 import { until } from './behaviour.mjs';
 
 const WORK = fileURLToPath(new URL('lending.py', import.meta.url));
-const run = promisify(execFile);
+/** Deno takes Node's flags only when it is started directly, not through a shell. */
+const COLLECTING = process.versions.deno ? ['run', '-A', '--no-lock', '--v8-flags=--expose-gc'] : ['--expose-gc'];
 
 const vector = (length = 2) => PMC.vector('int32', length, { shared: true });
 
@@ -136,8 +135,7 @@ describe('ownership of shared memory', () => {
   for (const seed of [1, 2]) {
     it(`holds in random orders of call, reply, abort, crash and collection, seed ${seed}`, async () => {
       const program = fileURLToPath(new URL('ownership.mjs', import.meta.url));
-      const { stdout } = await run(process.execPath, ['--expose-gc', program, seed, 500], { env: childEnv });
-      assert.equal(stdout, 'ok\n');
+      assert.equal(await execute(process.execPath, ['--expose-gc', program, String(seed), '200']), 'ok\n');
     });
   }
 });
@@ -160,8 +158,10 @@ describe('segments, as Linux lists them', () => {
       const mappings = () => readFileSync('/proc/self/maps', 'utf8').split('memfd:pmc-bridge').length - 1;
       ${body}
       await workers.close();`;
-    const options = { cwd: project({ 'main.mjs': source }), env: childEnv };
-    await run('sh', ['-c', 'ulimit -n 1024 && exec "$0" --expose-gc main.mjs', process.execPath], options);
+    const command = [process.execPath, ...COLLECTING, 'main.mjs'];
+    await execute('sh', ['-c', 'ulimit -n 1024 && exec "$@"', 'sh', ...command], {
+      cwd: project({ 'main.mjs': source }),
+    });
   }
 
   it('serve 1,500 queued calls with large arrays, and with a new shared array each', () =>

@@ -1,4 +1,4 @@
-// Random orders of call, reply, abort, crash and collection, on real workers: node --expose-gc ownership.mjs SEED STEPS.
+// Random orders of call, reply, abort, crash and collection, on real workers: node --expose-gc ownership.mjs SEED CALLS.
 // A program of its own, so that every mapping and descriptor of the process is one that it made.
 
 import assert from 'node:assert/strict';
@@ -9,7 +9,7 @@ import { PMC, PMCPool } from 'pmc-bridge';
 import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
 
 const WORK = fileURLToPath(new URL('lending.py', import.meta.url));
-const [SEED, STEPS] = process.argv.slice(2).map(Number);
+const [SEED, CALLS] = process.argv.slice(2).map(Number);
 const MEMBERS = 6;
 const [REPLY, CRASH] = [1, 2];
 
@@ -45,10 +45,11 @@ async function until(done, what) {
 async function run(workers) {
   const frames = new PMCPool();
   while (frames.length < MEMBERS) frames.append(PMC.vector('int32', 64, { shared: true }));
-  const gates = sharedArray('int32', STEPS + 1);
+  const gates = sharedArray('int32', CALLS + 1);
   const open = new Map();
   const settled = [];
   const results = [];
+  let checked = 0;
 
   function call(number) {
     const member = below(3) ? frames.get() : undefined;
@@ -63,6 +64,7 @@ async function run(workers) {
     open.set(number, controller);
     const check = (result) => {
       assert.equal(result[0], number);
+      checked++;
       results.push([result, number]);
     };
     const excuse = (error) => {
@@ -73,15 +75,15 @@ async function run(workers) {
     settled.push(outcome.then(check, excuse).finally(() => open.delete(number)));
   }
 
-  for (let step = 1; step <= STEPS; step++) {
+  while (settled.length < CALLS) {
     const waiting = [...open.keys()].filter((number) => gates[number] === 0);
     const roll = below(100);
-    if (roll < 45 && open.size < 12) call(step);
+    if (roll < 45 && open.size < 12) call(settled.length + 1);
     else if (roll < 90 && waiting.length > 0) gates[oneOf(waiting)] = REPLY;
-    else if (roll < 90) await Promise.race([...settled.slice(-open.size), sleep(20)]);
+    else if (roll < 90) await sleep(5);
     else if (roll < 92) open.get(oneOf(waiting))?.abort();
     else if (roll < 93 && waiting.length > 0) gates[oneOf(waiting)] = CRASH;
-    else if (roll < 96) globalThis.gc?.();
+    else if (roll < 96 && waiting.length > 0) globalThis.gc?.();
     else results.splice(0, below(results.length + 1));
     if (below(2)) await sleep(1);
     for (const [result, number] of results) assert.equal(result[0], number, 'a result changed while Node held it');
@@ -99,9 +101,9 @@ async function run(workers) {
   await until(() => takeAll() >= MEMBERS - 2, 'members that no worker uses did not come back');
   await workers.close();
   await until(() => takeAll() === MEMBERS, 'members did not come back from workers that ended');
-  return settled.length;
+  return checked;
 }
 
-const calls = await run(pool({ size: 2, init: WORK }));
+const checked = await run(pool({ size: 2, init: WORK }));
 await until(() => segmentsHere() === 0, 'shared memory is left');
-console.log(calls > STEPS / 10 ? 'ok' : `only ${calls} calls`);
+console.log(checked > CALLS / 4 ? 'ok' : `only ${checked} results`);

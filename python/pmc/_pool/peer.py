@@ -16,8 +16,9 @@ from pmc import _native
 _LOANS_MARK = b"\xff"
 _FIRST_PAUSE = 0.02
 _LONGEST_PAUSE = 0.25
-# Collecting takes at most one part in this many of the time.
-_COLLECTION_SPACING = 20
+# Collecting takes at most one part in this many of the time, and less with each collection that frees no loan.
+_LEAST_SPACING = 20
+_MOST_SPACING = 1000
 
 
 class Received:
@@ -46,6 +47,7 @@ class Peer:
         self._has_borrowed = False
         self._is_watching = False
         self._flushes = 0
+        self._notices = 0
 
     def encode(self, body: bytes, loans: Any) -> bytes:
         """The body to send, from what `_native.pack` gave. What it names is kept until Node lets go."""
@@ -80,23 +82,24 @@ class Peer:
         """Whether anything is still borrowed."""
         notice, expects_more = _native.take_notice(self._books)
         if notice:
+            self._notices += 1
             self._tell(notice)
         return expects_more
 
     def _watch(self) -> None:
         """For an array that outlives its call: another thread may drop it, or only a reference cycle hold it."""
-        pause, seen, collected, next_collection = _FIRST_PAUSE, self._flushes, 0, 0.0
+        pause, seen, collected = _FIRST_PAUSE, self._flushes, 0
+        spacing, next_collection = _LEAST_SPACING, 0.0
         while True:
             time.sleep(pause)
-            if seen != self._flushes:
-                pause, seen = _FIRST_PAUSE, self._flushes
-            else:
-                pause = min(2 * pause, _LONGEST_PAUSE)
-                # An idle process never collects by itself, and Node may be waiting for that very array.
-                if collected != seen and gc.isenabled() and (start := time.monotonic()) >= next_collection:
-                    gc.collect()
-                    collected, end = seen, time.monotonic()
-                    next_collection = end + _COLLECTION_SPACING * (end - start)
+            is_quiet, seen, notices = seen == self._flushes, self._flushes, self._notices
+            pause = min(2 * pause, _LONGEST_PAUSE) if is_quiet else _FIRST_PAUSE
+            start = time.monotonic()
+            # An idle process never collects by itself, and Node may be waiting for that very array.
+            collects = is_quiet and collected != seen and start >= next_collection and gc.isenabled()
+            if collects:
+                gc.collect()
+            took = time.monotonic() - start
             with self._lock:
                 try:
                     self._is_watching = self._send_notice()
@@ -104,3 +107,6 @@ class Peer:
                     return  # Node has closed the pipe.
                 if not self._is_watching:
                     return
+            if collects:
+                spacing = _LEAST_SPACING if self._notices != notices else min(2 * spacing, _MOST_SPACING)
+                collected, next_collection = seen, start + spacing * took
