@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 
 #include "os/os.h"
@@ -52,6 +53,8 @@ void exitWhenClosed(int descriptor) {
     if (hasEnded(parent)) SharedMemory::removeLeftBy(parent);
     SharedMemory::removeLeftBy(getpid());
 #endif
+    // A group that this process does not lead may be its parent's.
+    if (getpgrp() == getpid()) kill(0, SIGTERM);
     _exit(1);
   });
 }

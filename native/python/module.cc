@@ -10,6 +10,7 @@
 #include "python/rules.h"
 #include "python/text.h"
 #include "python/transport.h"
+#include "python/worker_process.h"
 
 namespace pmc::py {
 
@@ -27,6 +28,7 @@ Ref createModule() {
   addReferences(module.get());
   addRules(module.get());
   addTransport(module.get());
+  addWorkerProcess(module.get());
   return module;
 }
 

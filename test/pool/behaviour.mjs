@@ -22,16 +22,46 @@ export async function until(condition) {
   while (!(await condition())) await sleep(10);
 }
 
-/** Starts a call that never ends, and gives the id of its process once it runs. */
-export async function startSpinning(workers, options) {
+export function isRunning(pid) {
+  try {
+    // Nothing may reap an orphan.
+    if (process.platform === 'linux') return !/^\d+ \(.*\) Z/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Starts a call that never ends, and gives the id of a process that it writes to its file once it runs. */
+export async function startSpinning(workers, options, target = `${WORK}:spin`) {
   const marker = join(temporaryFolder(), 'running');
-  const call = workers.call(`${WORK}:spin`, [marker], options);
+  const call = workers.call(target, [marker], options);
+  call.catch(() => {});
   await until(() => existsSync(marker) && readFileSync(marker).length > 0);
   return { call, marker, pid: Number(readFileSync(marker, 'utf8')) };
 }
 
 /** `current()` is a pool whose `init` is work.py's `prepare`. */
 export function behavesAsAPool(current, numRuns) {
+  it('says when it is ready, and counts its calls', async () => {
+    await current().ready();
+    const { completed, failed, restarts } = current().stats();
+    await Promise.allSettled([4, 9, -1].map((x) => current().call('math.sqrt', [x])));
+    const expected = { workers: 2, busy: 0, queued: 0, completed: completed + 2, failed: failed + 1, restarts };
+    assert.deepEqual([current().state, current().stats()], ['ready', expected]);
+  });
+
+  for (const name of ['run_subprocess', 'await_subprocess']) {
+    it(`ends what an aborted ${name} started, with its own children`, async () => {
+      const controller = new AbortController();
+      const { call, pid } = await startSpinning(current(), { signal: controller.signal }, `${WORK}:${name}`);
+      controller.abort();
+      await assert.rejects(call, { name: 'AbortError' });
+      await until(() => !isRunning(pid) && current().stats().busy === 0);
+      await current().ready();
+    });
+  }
+
   it('carries any value there and back', () =>
     fc.assert(
       fc.asyncProperty(anyValue, async (value) =>
@@ -91,7 +121,8 @@ export function behavesAsAPool(current, numRuns) {
       Array.from({ length: 20 }, (_, i) => i * i),
     );
     assert.deepEqual([done, await current().map('math.sqrt', [])], [20, []]);
-    await assert.rejects(current().map('math.sqrt', [1, -1, 4]), { type: 'ValueError' });
+    await assert.rejects(current().map('math.sqrt', [1, -1, 4]), { type: 'ValueError', index: 1 });
+    await assert.rejects(current().map('math.sqrt', [1, 4, Symbol()]), { name: 'TypeError', index: 2 });
   });
 
   it('streams results while the source waits, and closes the source on break', async () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PMC } from 'pmc-bridge';
 import { pool, sharedArray } from 'pmc-bridge/pool';
@@ -78,6 +78,57 @@ describe('pool on Dask', () => {
     controller.abort();
     await assert.rejects(call, { name: 'AbortError' });
     await until(() => !existsSync(marker));
+  });
+
+  it('cancels an aborted coroutine', async () => {
+    const controller = new AbortController();
+    const { marker } = await startSpinning(workers, { signal: controller.signal }, `${WORK}:wait_for_ever`);
+    controller.abort();
+    await until(() => !existsSync(marker));
+  });
+
+  it('serves other calls while the worker of an aborted one holds the GIL', async () => {
+    const controller = new AbortController();
+    const { marker, pid } = await startSpinning(workers, { signal: controller.signal }, `${WORK}:hold_the_gil`);
+    controller.abort();
+    for (let call = 0; call < 20; call++) assert.notEqual(await workers.call('os:getpid'), pid);
+    writeFileSync(`${marker}.fifo`, '');
+    await until(() => !existsSync(marker));
+  });
+
+  it('ends running calls on a forced close', async () => {
+    const own = pool({ dask: address });
+    const { call, marker } = await startSpinning(own);
+    await own.close({ force: true });
+    await assert.rejects(call, /closed/);
+    await until(() => !existsSync(marker));
+  });
+
+  it('tries a failed init again', async () => {
+    const folder = temporaryFolder();
+    const file = join(folder, 'model');
+    writeFiles(folder, { 'loader.py': `def load(): open(${JSON.stringify(file)}).close()` });
+    const own = pool({ dask: address, init: `${join(folder, 'loader.py')}:load` });
+    await assert.rejects(own.ready(), { type: 'FileNotFoundError' });
+    await assert.rejects(own.call('os:getpid'), { type: 'FileNotFoundError' });
+    writeFileSync(file, '');
+    await until(() =>
+      own.ready().then(
+        () => true,
+        () => false,
+      ),
+    );
+    assert.equal(await own.call('math.sqrt', [4]), 2);
+    await own.close();
+  });
+
+  it('refuses what only local workers can do, and names another way', async () => {
+    assert.throws(() => workers.iterate('builtins:range', [1]), /iterate, found one on Dask. Return a list/);
+    await assert.rejects(workers.create('builtins:dict'), /create, found one on Dask/);
+    await assert.rejects(workers.call('builtins:id', [() => {}]), /callback at args\[0\].*onProgress/);
+    for (const name of ['maxCalls', 'maxMemory', 'maxQueue', 'maxCoroutines']) {
+      assert.throws(() => pool({ dask: address, [name]: 1 }), new RegExp(`no ${name} for a pool on Dask`));
+    }
   });
 
   it("sends each pool's own version of a module and its neighbours", async () => {

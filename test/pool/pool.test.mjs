@@ -6,15 +6,7 @@ import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
 import { outcome, printed } from '../support/child.mjs';
 import { describeConversions, PROBE } from '../support/conversions/suite.mjs';
 import { childEnv, project, runModule } from '../support/project.mjs';
-import { behavesAsAPool, startSpinning, until, WORK } from './behaviour.mjs';
-
-function isRunning(pid) {
-  try {
-    return !/^\d+ \(.*\) Z/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
+import { behavesAsAPool, isRunning, startSpinning, until, WORK } from './behaviour.mjs';
 
 const segmentsOf = (pid) => readFileSync(`/proc/${pid}/maps`, 'utf8').split('memfd:pmc-bridge').length - 1;
 

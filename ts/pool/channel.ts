@@ -3,38 +3,26 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { argumentsToRun } from '../bridge/child.js';
-import type { CallRequest, Notice, Reply } from './requests.js';
+import { endGroup, hasGroups } from './group.js';
+import type { Notice, Reply, Request } from './requests.js';
 
 const PREFIX = 12;
 const NO_BODY = Buffer.alloc(0);
 const SMALL_BODY = 16_384;
 const GRACE_MS = 5000;
 
-/** A worker process ended in the middle of a call. */
-export class WorkerExitError extends Error {
-  override readonly name = 'WorkerExitError';
-
-  constructor(
-    readonly exitCode: number | null,
-    readonly signal: NodeJS.Signals | null,
-    options?: ErrorOptions,
-  ) {
-    super(
-      `The Python worker ${signal ? `was ended by ${signal}` : exitCode === null ? 'could not start' : `exited with code ${exitCode}`}`,
-      options,
-    );
-  }
-}
-
 export interface ChannelEvents {
   reply(id: number, reply: Reply, body: Buffer): void;
-  exit(error: WorkerExitError): void;
+  exit(exitCode: number | null, signal: NodeJS.Signals | null, cause?: unknown): void;
+  /** After `exit`, when the processes that it started have ended too. */
+  gone(): void;
 }
 
 export class Channel {
-  readonly exited: Promise<void>;
-  readonly #child: ChildProcess;
+  readonly #child: ChildProcess | undefined;
   readonly #socket: Socket | undefined;
+  #grace: NodeJS.Timeout | undefined;
+  #hasExited = false;
   #chunks: Buffer[] = [];
   #buffered = 0;
   #needed = PREFIX;
@@ -44,41 +32,42 @@ export class Channel {
     main: readonly [module: string, ...args: string[]],
     private readonly events: ChannelEvents,
   ) {
-    this.#child = spawn(executable, argumentsToRun(...main), {
-      stdio: [
-        'ignore',
-        'inherit',
-        'inherit',
-        'pipe',
-        'pipe',
-        ...(process.platform === 'win32' ? ['pipe' as const] : []),
-      ],
-      windowsHide: true,
-    });
+    try {
+      this.#child = spawn(executable, argumentsToRun(...main), {
+        stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe', ...(hasGroups ? [] : ['pipe' as const])],
+        // In a group of its own, it is spared the signals for Node's, and its subprocesses can be found.
+        detached: hasGroups,
+        windowsHide: true,
+      });
+    } catch (cause) {
+      queueMicrotask(() => this.#onExit([], null, null, cause));
+      return;
+    }
     // Only Windows has a pipe for replies. There are no pipes if the system had no descriptors left.
-    const [socket, lifeline, replies = socket] = (this.#child.stdio?.slice(3) ?? []) as Socket[];
+    const pipes = (this.#child.stdio?.slice(3) ?? []) as (Socket | undefined)[];
+    const [socket, , replies = socket] = pipes;
     this.#socket = socket;
     // A broken pipe is reported by the exit that broke it.
-    for (const pipe of new Set([socket, lifeline, replies])) pipe?.on('error', () => {}).unref();
+    for (const pipe of pipes) pipe?.on('error', () => {}).unref();
     replies?.on('data', (chunk: Buffer) => this.#receive(chunk));
-    this.exited = new Promise<WorkerExitError>((resolve) => {
-      this.#child.on('exit', (code, signal) => resolve(new WorkerExitError(code, signal)));
-      this.#child.on('error', (cause) => resolve(new WorkerExitError(null, null, { cause })));
-    }).then((error) => {
-      for (const pipe of new Set([socket, lifeline, replies])) pipe?.destroy();
-      events.exit(error);
-    });
+    this.#child.on('exit', (code, signal) => this.#onExit(pipes, code, signal));
+    this.#child.on('error', (cause) => this.#onExit(pipes, null, null, cause));
     this.keepAlive(false);
+  }
+
+  get pid(): number | undefined {
+    return this.#child?.pid;
   }
 
   /** Whether this process stays for the child. */
   keepAlive(wanted: boolean): void {
-    if (wanted) this.#child.ref();
-    else this.#child.unref();
+    if (wanted) this.#child?.ref();
+    else this.#child?.unref();
   }
 
   /** `id` is 0 for what needs no answer. */
-  send(header: CallRequest | Notice, id = 0, body: Buffer = NO_BODY): void {
+  send(header: Request | Notice, id = 0, body: Buffer = NO_BODY): void {
+    if (this.#hasExited || this.#grace) return;
     const text = JSON.stringify(header);
     const size = Buffer.byteLength(text);
     const isSmall = body.length < SMALL_BODY;
@@ -93,16 +82,23 @@ export class Channel {
   }
 
   kill(): void {
-    this.#child.kill('SIGKILL');
+    if (this.pid !== undefined) this.#child?.kill('SIGKILL');
   }
 
   /** Lets Python run its exit handlers, within reason. */
-  async close(): Promise<void> {
-    this.keepAlive(true);
+  close(): void {
+    if (this.#hasExited) return;
     this.#socket?.end();
-    const timer = setTimeout(() => this.kill(), GRACE_MS);
-    await this.exited;
-    clearTimeout(timer);
+    this.#grace ??= setTimeout(() => this.kill(), GRACE_MS);
+  }
+
+  #onExit(pipes: (Socket | undefined)[], ...ending: Parameters<ChannelEvents['exit']>): void {
+    if (this.#hasExited) return;
+    this.#hasExited = true;
+    clearTimeout(this.#grace);
+    for (const pipe of pipes) pipe?.destroy();
+    this.events.exit(...ending);
+    endGroup(this.pid).then(this.events.gone);
   }
 
   #receive(chunk: Buffer): void {

@@ -1,7 +1,5 @@
 import { checkedSignal } from '../bridge/signals.js';
 import { mismatch } from '../values/errors.js';
-import type { Target } from './requests.js';
-import type { Scheduler } from './scheduler.js';
 
 export interface Progress {
   done: number;
@@ -23,9 +21,21 @@ export interface Result<R> {
   value: R;
 }
 
-type Event = Result<unknown> | { failure: unknown } | { step: IteratorResult<unknown> };
+type Event = Result<unknown> | { failure: unknown; index?: number } | { step: IteratorResult<unknown> };
 
-const DASK_CONCURRENCY = 64;
+/** `whileQueued` drops the call only if it has not begun. */
+type CallWith = (item: unknown, whileQueued: AbortSignal) => Promise<unknown>;
+
+function withIndex(error: unknown, index: number | undefined): unknown {
+  if (index === undefined || Object(error) !== error) return error;
+  Reflect.defineProperty(error as object, 'index', {
+    value: index,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
+  return error;
+}
 
 function iteratorOf(items: unknown): Iterator<unknown> | AsyncIterator<unknown> {
   const source = items as Partial<Iterable<unknown> & AsyncIterable<unknown>> | undefined;
@@ -36,12 +46,12 @@ function iteratorOf(items: unknown): Iterator<unknown> | AsyncIterator<unknown> 
 
 /** Results as they come. After a failure or a `break`, calls that have begun run to their end, to spare their workers. */
 export async function* stream(
-  scheduler: Scheduler,
-  target: Target,
+  call: CallWith,
+  usualConcurrency: number,
   items: Iterable<unknown> | AsyncIterable<unknown>,
   { signal, onProgress, concurrency }: MapOptions,
 ): AsyncGenerator<Result<unknown>> {
-  const limit = concurrency ?? (scheduler.plan.dask === undefined ? 2 * scheduler.plan.size : DASK_CONCURRENCY);
+  const limit = concurrency ?? usualConcurrency;
   if (!(limit >= 1)) throw mismatch('a concurrency of at least 1', limit, RangeError);
   checkedSignal(signal)?.throwIfAborted();
   const iterator = iteratorOf(items);
@@ -69,12 +79,12 @@ export async function* stream(
       if (events.length === 0) await new Promise<void>((resolve) => (wake = resolve));
       const event = events.shift() as Event;
       signal?.throwIfAborted();
-      if ('failure' in event) throw event.failure;
+      if ('failure' in event) throw withIndex(event.failure, event.index);
       if ('step' in event) {
         pulling = false;
         ended = event.step.done === true;
         if (ended) total = taken;
-        else scheduler.call(target, [event.step.value], signal, left.signal).then(postResult(post, taken++), fail);
+        else postOutcome(call(event.step.value, left.signal), post, taken++);
       } else {
         done++;
         onProgress?.({ done, total });
@@ -90,6 +100,9 @@ export async function* stream(
   }
 }
 
-function postResult(post: (event: Event) => void, index: number): (value: unknown) => void {
-  return (value) => post({ index, value });
+function postOutcome(call: Promise<unknown>, post: (event: Event) => void, index: number): void {
+  call.then(
+    (value) => post({ index, value }),
+    (failure) => post({ index, failure }),
+  );
 }

@@ -11,28 +11,71 @@ export interface Target {
   readonly path: readonly string[];
 }
 
-export interface CallRequest extends Target {
+/** Something of an object that stays in the worker. */
+export interface Member {
+  readonly resident: number;
+  readonly path: readonly string[];
+}
+
+/** A function among the arguments: its position or keyword, its number, and whether it is declared async. */
+export type CallbackPlace = readonly [place: number | string, callback: number, isAsync: boolean];
+
+/** The result stays in the worker, as the resident of that number. */
+export type Keeping = readonly [kind: 'object' | 'generator', resident: number];
+
+export type CallRequest = (Target | Member) & {
   /** False to read the target's value. */
   calls: boolean;
   hasKeywords: boolean;
-  /** Its result is dropped, and its failure is that of every later call. */
-  isInit?: true;
-}
+  callbacks?: readonly CallbackPlace[] | undefined;
+  keep?: Keeping | undefined;
+};
 
-/** These get no reply. */
+/** Each gets one last reply, with its id. */
+export type Request =
+  | CallRequest
+  /** A generator's next item. */
+  | { step: number }
+  | { free: number; isAborted: boolean }
+  /** Whether it is a coroutine function. */
+  | { probe: Request }
+  /** Runs `init` on every worker of a Dask cluster. */
+  | { prepare: true };
+
+/** These have no id, or that of the question which they answer. */
 export interface Notice {
+  /** The first message, with these four. The reply says `ready`, or has an `error`. */
+  inits?: readonly CallRequest[];
+  reportsSize?: boolean;
   searchPath?: readonly string[];
   bindings?: readonly Binding[];
   /** The body is for the other end's `Peer`. */
   memory?: true;
-  /** The id of a call, for Dask. */
+  /** The id of a request. */
   cancel?: number;
+  /** What came of a callback. A `value` is in the body. */
+  answer?: 'value' | 'thrown' | 'unavailable' | 'ended';
+  details?: readonly string[];
 }
 
 export interface Reply {
   error?: ExceptionSummary;
-  /** No reply: the body is for this end's `Peer`. */
+  /** The error is what a callback threw: its number, and the id of that question. */
+  thrown?: readonly [callback: number, question: number];
+  /** The generator has no more items. */
+  isEnd?: true;
+  /** The worker's memory, in bytes. */
+  size?: number;
+  /** With any of the following, the frame ends no request. Here, the body is for this end's `Peer`. */
   memory?: true;
+  ready?: true;
+  awaiting?: true;
+  /** The worker got SIGTERM. */
+  leaving?: true;
+  /** A question: the body has the arguments for this callback. */
+  callback?: number;
+  /** How many workers the Dask cluster has. */
+  cluster?: number;
 }
 
 export function moduleTarget(nameOrPath: string | URL, path: readonly string[] = []): Target {

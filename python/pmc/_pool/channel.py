@@ -6,6 +6,7 @@ and a body of BINARY values.
 
 from __future__ import annotations
 
+import _thread
 import functools
 import json
 import os
@@ -35,13 +36,35 @@ def _parsed(text: bytes) -> Header:
     return header
 
 
+def ignore_interrupt(*_: object) -> None:
+    """On Windows, Ctrl+C reaches every process of the console. It is for Node to decide what it means."""
+
+
+def _keep_from_forks(handler: object) -> None:
+    """multiprocessing ends its children with SIGTERM, perhaps before they have run at all."""
+    masks = threading.local()
+
+    def block() -> None:
+        masks.before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+
+    def unblock() -> None:
+        signal.pthread_sigmask(signal.SIG_SETMASK, masks.before)
+
+    def reset() -> None:
+        if signal.getsignal(signal.SIGTERM) is handler:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        unblock()
+
+    os.register_at_fork(before=block, after_in_parent=unblock, after_in_child=reset)
+
+
 class Channel:
     def __init__(self) -> None:
         for descriptor in (_MESSAGES, _LIFELINE, _REPLIES):
             os.set_inheritable(descriptor, False)
         _native.exit_when_closed(_LIFELINE)
-        # Ctrl+C reaches the whole process group, and it is for Node to decide what it means.
-        signal.signal(signal.SIGINT, lambda *_: None)
+        _native.bind_subprocesses()  # type: ignore[attr-defined]
+        signal.signal(signal.SIGINT, ignore_interrupt)
         streams.install(lambda: None)
         self._input = open(_MESSAGES, "rb", closefd=False)  # noqa: SIM115
         self._output = open(_REPLIES, "wb", closefd=False)  # noqa: SIM115
@@ -52,6 +75,19 @@ class Channel:
         while len(prefix := self._input.read(_PREFIX.size)) == _PREFIX.size:
             header_size, body_size, call = _PREFIX.unpack(prefix)
             yield {"id": call, **_parsed(self._input.read(header_size))}, self._input.read(body_size)
+
+    def report_ready(self) -> None:
+        """From now on SIGTERM, which systemd sends to every process of a service, lets the running calls finish."""
+
+        def leave(*_: object) -> None:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            # This thread may be in the middle of a frame.
+            _thread.start_new_thread(self.send, (0, {"leaving": True}))
+
+        if os.name != "nt" and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, leave)
+            _keep_from_forks(leave)
+        self.send(0, {"ready": True})
 
     def send(self, call: int, header: Header, body: bytes = b"") -> None:
         streams.flush()

@@ -5,12 +5,12 @@ from __future__ import annotations
 import functools
 import threading
 from collections.abc import Callable, Coroutine
+from types import AsyncGeneratorType, GeneratorType
 from typing import Any
 
 from pmc import _native
 from pmc._bridge import errors
 from pmc._imports import modules
-from pmc._pool.peer import Received
 from pmc._types import table
 
 Header = dict[str, Any]
@@ -31,39 +31,54 @@ def import_here(module: str, is_file: bool) -> object:
     return pkgutil.resolve_name(module)
 
 
-def settled(result: object) -> object:
-    """Runs a coroutine, on one lasting loop so that what one opens the next can use."""
-    if not isinstance(result, Coroutine):
-        return result
-    import asyncio
-
+def lasting_loop() -> Any:
+    """This thread's, so that what one coroutine opens the next can use."""
     if not hasattr(_thread, "loop"):
+        import asyncio
+
         _thread.loop = asyncio.new_event_loop()
-    return _thread.loop.run_until_complete(result)
+    return _thread.loop
 
 
-def evaluate(request: Header, body: bytes | Received, importer: Importer) -> object:
+def settled(result: object) -> object:
+    return lasting_loop().run_until_complete(result) if isinstance(result, Coroutine) else result
+
+
+def target_of(request: Header, importer: Importer) -> Any:
+    return functools.reduce(getattr, request["path"], importer(request["module"], request["isFile"]))
+
+
+def evaluate(request: Header, body: bytes, importer: Importer, settle: Callable[[object], object] = settled) -> object:
     # The module comes first, as it registers the types of the arguments.
-    target: Any = functools.reduce(getattr, request["path"], importer(request["module"], request["isFile"]))
+    target = target_of(request, importer)
     if not request["calls"]:
         return target
-    args: Any = _native.unpack(body) if isinstance(body, bytes) else body.decode()
-    return settled(target(*args[:-1], **args[-1]) if request["hasKeywords"] else target(*args))
+    args = _native.unpack(body)
+    return settle(target(*args[:-1], **args[-1]) if request["hasKeywords"] else target(*args))
 
 
 def failure(exception: BaseException) -> Reply:
-    return {"error": errors.summarize(exception)}, b"", None
+    header = {"error": errors.summarize(exception)}
+    if isinstance(exception, errors.JsError) and "_thrown_by" in vars(exception):
+        header["thrown"] = exception._thrown_by
+    return header, b"", None
+
+
+def packed(result: object, shares_memory: bool) -> Reply:
+    """The reply's header and body, and the shared memory to keep until Node has read them."""
+    if isinstance(result, (GeneratorType, AsyncGeneratorType)):
+        raise TypeError("expected a value, found a generator at result. A pool's iterate() gives its items")
+    body, kept = _native.pack(result, shares_memory)
+    if len(body) > _LARGEST_BODY:
+        raise ValueError(f"expected under 4 GiB of copied data in a result, found {len(body)} bytes")
+    return {}, body, kept
 
 
 def answer(compute: Callable[[], object], shares_memory: bool) -> Reply:
-    """The reply's header and body, and the shared memory to keep until Node has read them."""
     try:
-        body, kept = _native.pack(compute(), shares_memory)
-        if len(body) > _LARGEST_BODY:
-            raise ValueError(f"expected under 4 GiB of copied data in a result, found {len(body)} bytes")
+        return packed(compute(), shares_memory)
     except BaseException as exception:
         return failure(exception)
-    return {}, body, kept
 
 
 def set_up(settings: Header) -> None:

@@ -1,0 +1,159 @@
+// Turns a call with its arguments into an order for the scheduler, and counts the outcomes.
+
+import { failure } from '../values/errors.js';
+import { Callbacks, hasFunctions } from './callbacks.js';
+import { pack } from './messages.js';
+import type { Plan } from './options.js';
+import { type Message, type Setting, WorkerProcess } from './process.js';
+import type { CallbackPlace, Keeping, Member, Request, Target } from './requests.js';
+import { Scheduler } from './scheduler.js';
+import { type Order, Resident, type Timer } from './worker.js';
+
+let lastResident = 0;
+
+/** An object or a generator in a worker, with the callbacks that it was made with. */
+export class Kept extends Resident<Message> {
+  readonly id = ++lastResident;
+  readonly callbacks: CallbackPlace[] = [];
+  freed: Promise<void> | undefined;
+
+  constructor(override readonly noun: Keeping[0]) {
+    super(noun);
+  }
+}
+
+/** Something in a module, or of an object. */
+export type Place =
+  | { readonly target: Target; readonly owner?: undefined }
+  | {
+      readonly target: Member;
+      readonly owner: Kept /** The object lasts as long as this does. */;
+      readonly lease: object;
+    };
+
+export interface Manner {
+  readonly signal?: AbortSignal | undefined;
+  readonly whileQueued?: AbortSignal | undefined;
+  /** The result stays in the worker as this. */
+  readonly opens?: Kept;
+}
+
+/** What each proxy from `import` and `create` stands for. */
+export const remotes = new WeakMap<object, { readonly calls: Calls; readonly place: Place }>();
+
+export function notOnDask(what: string, advice: string): Error {
+  return failure(`expected a pool of local processes for ${what}, found one on Dask. ${advice}`);
+}
+
+function later(ms: number, action: () => void): Timer {
+  const timer = setTimeout(action, ms).unref();
+  return {
+    cancel: () => clearTimeout(timer),
+    keepAlive: (wanted) => void (wanted ? timer.ref() : timer.unref()),
+  };
+}
+
+function nameOf({ request }: Message): string {
+  return 'module' in request ? `${request.module}:${request.path}` : '';
+}
+
+export class Calls implements Setting {
+  readonly scheduler: Scheduler<Message>;
+  readonly callbacks = new Callbacks();
+  cluster = 0;
+  completed = 0;
+  failed = 0;
+
+  constructor(readonly plan: Plan) {
+    const { onEvent } = plan;
+    this.scheduler = new Scheduler<Message>(plan, {
+      connect: (events) => new WorkerProcess(this, events),
+      nameOf,
+      probeFor: ({ request }) => ({ request: { probe: request } }),
+      later,
+      // The listener may throw, or use the pool.
+      report: (event) => onEvent && queueMicrotask(() => onEvent(event)),
+    });
+  }
+
+  /** Without `args`, reads the target. */
+  call({ target, owner }: Place, args: readonly unknown[] | undefined, manner: Manner): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const { signal, whileQueued, opens } = manner;
+      if (owner?.freed) throw failure('expected a live object, found one that was freed');
+      const places = opens?.callbacks ?? [];
+      let message: Message | undefined;
+      const release = (): void => {
+        message?.packed?.release();
+        if (!opens) this.callbacks.drop(places);
+      };
+      const settle = (isError: boolean, value: unknown): void => {
+        release();
+        if (isError) this.failed++;
+        // A generator counts when it ends.
+        else if (opens?.noun !== 'generator') this.completed++;
+        (isError ? reject : resolve)(value);
+      };
+      try {
+        message = this.#messageFor(target, args, places, opens);
+        const isSequel = whileQueued !== undefined;
+        this.scheduler.submit({ message, uses: owner, opens, isSequel, signal, whileQueued, settle });
+      } catch (error) {
+        release();
+        throw error;
+      }
+    });
+  }
+
+  /** A request with no arguments, which no queue refuses and `stats` does not count. */
+  ask(request: Request, manner: Pick<Order<Message>, 'uses' | 'frees' | 'signal'> = {}): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const settle = (isError: boolean, value: unknown): void => (isError ? reject : resolve)(value);
+      this.scheduler.submit({ message: { request }, ...manner, isSequel: true, settle });
+    });
+  }
+
+  /** Rejects only with what a generator raises as it closes. */
+  free(kept: Kept, isAborted = false): Promise<void> {
+    kept.freed ??= this.#free(kept, isAborted);
+    return kept.freed;
+  }
+
+  async #free(kept: Kept, isAborted: boolean): Promise<void> {
+    const endsWithWorker = (): boolean => kept.lost !== undefined || this.scheduler.state === 'closed';
+    try {
+      if (kept.worker) await this.ask({ free: kept.id, isAborted }, { uses: kept, frees: true });
+    } catch (error) {
+      if (!endsWithWorker()) throw error;
+    } finally {
+      this.callbacks.drop(kept.callbacks);
+    }
+  }
+
+  #messageFor(
+    target: Target | Member,
+    args: readonly unknown[] | undefined,
+    places: CallbackPlace[],
+    opens?: Kept,
+  ): Message {
+    const values = args && hasFunctions(args) ? this.callbacks.take(args, places, this.#checkCallback) : args;
+    const packed = pack(values ?? [], !this.plan.isGateway);
+    const calls = args !== undefined;
+    const { hasKeywords } = packed;
+    const callbacks = places.length > 0 ? places : undefined;
+    const keep = opens && ([opens.noun, opens.id] as const);
+    const { path } = target;
+    // Spreading the target would cost a microsecond.
+    const request =
+      'module' in target
+        ? { module: target.module, isFile: target.isFile, path, calls, hasKeywords, callbacks, keep }
+        : { resident: target.resident, path, calls, hasKeywords, callbacks, keep };
+    return { request, packed };
+  }
+
+  readonly #checkCallback = (found: object, step: string): void => {
+    if (remotes.has(found))
+      throw failure(`expected a value or a callback, found something that stays in a worker at ${step}`);
+    if (this.plan.isGateway) throw notOnDask(`the callback at ${step}`, "For progress, use map's onProgress");
+  };
+}

@@ -1,0 +1,27 @@
+// The processes that a worker started. On Windows the worker's job object ends them: native/os/worker_process.h.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const hasGroups = process.platform !== 'win32';
+
+const POLL_MS = 20;
+const POLLS = 50;
+
+function signalled(group: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    process.kill(-group, signal);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** SIGTERM comes first, which multiprocessing's resource tracker outlives for long enough to remove its files. */
+export async function endGroup(leader: number | undefined): Promise<void> {
+  if (!hasGroups || !leader || !signalled(leader, 'SIGTERM')) return;
+  for (let poll = 0; poll < POLLS; poll++) {
+    await sleep(POLL_MS);
+    if (!signalled(leader, 0)) return;
+  }
+  signalled(leader, 'SIGKILL');
+}

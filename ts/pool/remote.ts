@@ -1,0 +1,61 @@
+// Proxies for the modules and objects in workers.
+
+import { failure } from '../values/errors.js';
+import { type Calls, Kept, type Manner, notOnDask, type Place, remotes } from './calls.js';
+
+const dropped = new FinalizationRegistry<() => void>((free) => free());
+
+/** Frees it once `holder` is collected. Apart from the callers, so that the closure holds none of their variables. */
+export function freeWith(holder: object, calls: Calls, kept: Kept): void {
+  dropped.register(holder, () => void calls.free(kept).catch(() => {}));
+}
+
+/** For `for await (const item of module.items())`, as with python.async. */
+function iterable(result: Promise<unknown>): Promise<unknown> {
+  return Object.assign(result, {
+    async *[Symbol.asyncIterator]() {
+      yield* (await result) as Iterable<unknown>;
+    },
+  });
+}
+
+export function remote(calls: Calls, place: Place, manner: Manner): object {
+  const { target, owner } = place;
+  const isRoot = target.path.length === 0;
+  const call = (args?: unknown[]): Promise<unknown> => calls.call(place, args, manner);
+  const proxy = new Proxy(function remote() {}.bind(null), {
+    apply: (_, _receiver, args) => iterable(call(args)),
+    construct: (_, args) => call(args),
+    get: (_, name) => {
+      if (name === Symbol.asyncDispose && owner && isRoot) return () => calls.free(owner);
+      if (typeof name === 'symbol') return undefined;
+      if (name !== 'then')
+        return remote(calls, { ...place, target: { ...target, path: [...target.path, name] } } as Place, manner);
+      return isRoot ? undefined : (resolve: () => void, reject: () => void) => call().then(resolve, reject);
+    },
+    set: (_, name) => {
+      throw failure(`expected a call of a function that sets ${String(name)} in the worker, found an assignment`);
+    },
+  });
+  remotes.set(proxy, { calls, place });
+  return proxy;
+}
+
+export async function create(
+  calls: Calls,
+  place: Place,
+  args: readonly unknown[],
+  signal?: AbortSignal,
+): Promise<object> {
+  if (calls.plan.isGateway) throw notOnDask('create', 'Keep the object in a module, and make it in init');
+  const owner = new Kept('object');
+  try {
+    await calls.call(place, args, { signal, opens: owner });
+  } catch (error) {
+    calls.free(owner, signal?.aborted).catch(() => {});
+    throw error;
+  }
+  const lease = {};
+  freeWith(lease, calls, owner);
+  return remote(calls, { target: { resident: owner.id, path: [] }, owner, lease }, {});
+}
