@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import os
+import signal
 import threading
 import time
 
@@ -58,6 +59,33 @@ def write_for_ever(array):
         array[0] = os.getpid()
 
 
+def fork_a_writer(array):
+    if os.fork() == 0:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        while True:
+            array[0] += 1
+            time.sleep(0.001)
+    time.sleep(600)
+
+
+def count_in(array):
+    while True:
+        array += 1
+        yield int(array[0])
+
+
+def fill_from(give):
+    give()[:] = 9
+
+
+class Keeper:
+    def __init__(self, array):
+        self.array = array
+
+    def add_one(self):
+        self.array += 1
+
+
 def own_vector():
     vector = pmc.PMC.vector("int8", 3, shared=True)
     vector()[:] = 5
@@ -90,3 +118,8 @@ async def use(frame, copied, gates, number, ending):
     if ending == "keep":
         kept[:] = [(frame, number)]
     return {"frame": frame, "copy": copied, "fresh": np.full(70_000, number, np.int32)}.get(ending, [number])
+
+
+def use_blocking(*args):
+    """An abort kills the worker of this one."""
+    return asyncio.run(use(*args))

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { PMC, PMCPool, python } from 'pmc-bridge';
 import { pool, sharedArray, WorkerExitError } from 'pmc-bridge/pool';
@@ -94,6 +95,22 @@ describe('shared vectors', () => {
     assert.equal(second.unique, true);
   });
 
+  it('are held by a generator and by an object until it is freed, and by a callback for its call', async () => {
+    const shared = vector();
+    for await (const count of workers.iterate(`${WORK}:count_in`, [shared])) {
+      assert.equal(shared.unique, false);
+      if (count === 2) break;
+    }
+    assert.equal(shared.unique, true);
+    await work.fill_from(() => shared);
+    assert.equal(shared.unique, true);
+    const keeper = await workers.create(`${WORK}:Keeper`, [shared]);
+    await keeper.add_one();
+    assert.equal(shared.unique, false);
+    await keeper[Symbol.asyncDispose]();
+    assert.deepEqual([shared.unique, ...shared.value()], [true, 10, 10]);
+  });
+
   it('come back from an idle worker: from its thread, and from a reference cycle', async () => {
     const frames = poolOfOne();
     const shared = vector();
@@ -128,6 +145,21 @@ describe('shared vectors', () => {
     await Promise.all(calls.map((call) => assert.rejects(call, { name: 'AbortError' })));
     await until(() => shared.unique && queued.unique);
     assert.throws(() => process.kill(pid, 0), { code: 'ESRCH' });
+  });
+
+  it('stay held after an abort, until the processes that the call forked have ended too', async function () {
+    if (process.platform === 'win32') this.skip();
+    const [shared, controller] = [vector(), new AbortController()];
+    const count = () => shared.safeAs('list')[0];
+    const call = workers.call(`${WORK}:fork_a_writer`, [shared], { signal: controller.signal });
+    await until(() => count() > 0);
+    controller.abort();
+    await assert.rejects(call, { name: 'AbortError' });
+    await until(() => shared.unique);
+    await sleep(20);
+    const last = count();
+    await sleep(100);
+    assert.equal(count(), last);
   });
 });
 

@@ -59,7 +59,7 @@ async function run(workers) {
     const copied = new Int32Array(oneOf([1, 70_000])).fill(number);
     const controller = new AbortController();
     const args = [below(2) && member ? member : samples, copied, gates, number, ending];
-    const outcome = workers.call(`${WORK}:use`, args, { signal: controller.signal });
+    const outcome = workers.call(`${WORK}:${below(4) ? 'use' : 'use_blocking'}`, args, { signal: controller.signal });
     member?.[Symbol.dispose]();
     open.set(number, controller);
     const check = (result) => {

@@ -16,6 +16,10 @@ function signalled(group: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
+export function hasSurvivors(leader: number | undefined): boolean {
+  return hasGroups && leader !== undefined && signalled(leader, 0);
+}
+
 /** SIGTERM comes first, which multiprocessing's resource tracker outlives for long enough to remove its files. */
 export async function endGroup(leader: number | undefined): Promise<void> {
   if (!hasGroups || !leader || !signalled(leader, 'SIGTERM')) return;

@@ -6,6 +6,7 @@ import { configuredPath } from '../bridge/interpreter.js';
 import type { Callbacks } from './callbacks.js';
 import { Channel } from './channel.js';
 import { WorkerExitError } from './errors.js';
+import { hasSurvivors } from './group.js';
 import type { Packed } from './messages.js';
 import type { Plan } from './options.js';
 import { Peer } from './peer.js';
@@ -50,10 +51,14 @@ export class WorkerProcess implements Link<Message> {
       reply: (id, reply, body) => this.#onFrame(id, reply, body),
       exit: (exitCode, signal, cause) => {
         channels.delete(this.#channel);
-        this.#peer.gone(this.pid);
+        // A process that it forked may still write to what it was lent.
+        if (!hasSurvivors(this.pid)) this.#peer.gone(this.pid);
         events.exited((lost) => new WorkerExitError(exitCode, signal, cause ? { cause, lost } : { lost }));
       },
-      gone: events.gone,
+      gone: () => {
+        this.#peer.gone(this.pid);
+        events.gone();
+      },
     });
     channels.add(this.#channel);
     this.#channel.send({

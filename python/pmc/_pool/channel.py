@@ -27,6 +27,7 @@ _LIFELINE = 4
 # On Windows a pipe that one thread waits to read cannot be written by another, so replies have their own.
 _REPLIES = 5 if os.name == "nt" else _MESSAGES
 _PREFIX = struct.Struct("<III")
+_MEMORY = b'{"memory":true}'
 
 
 @functools.lru_cache(256)
@@ -96,3 +97,8 @@ class Channel:
             self._output.write(_PREFIX.pack(len(text), len(body), call) + text)
             self._output.write(body)
             self._output.flush()
+
+    def put_before_next(self, notice: bytes) -> None:
+        """A notice about shared memory that goes with the next frame, which saves waking Node twice."""
+        with self._lock:
+            self._output.write(_PREFIX.pack(len(_MEMORY), len(notice), 0) + _MEMORY + notice)

@@ -68,22 +68,25 @@ class Peer:
         # A result may have been all that held an argument.
         self.flush()
 
-    def flush(self) -> None:
-        """Tells Node what this process has let go of. Call it before a reply, with the arguments and result dropped."""
+    def flush(self, tell: Callable[[bytes], None] | None = None) -> None:
+        """Tells Node what this process has let go of, through `tell` if given.
+
+        Call it before a reply, with the arguments and the result dropped.
+        """
         if not self._has_borrowed:
             return
         with self._lock:
             self._flushes += 1
-            if self._send_notice() and self._watches and not self._is_watching:
+            if self._send_notice(tell or self._tell) and self._watches and not self._is_watching:
                 threading.Thread(target=self._watch, name="pmc-loans", daemon=True).start()
                 self._is_watching = True
 
-    def _send_notice(self) -> bool:
+    def _send_notice(self, tell: Callable[[bytes], None]) -> bool:
         """Whether anything is still borrowed."""
         notice, expects_more = _native.take_notice(self._books)
         if notice:
             self._notices += 1
-            self._tell(notice)
+            tell(notice)
         return expects_more
 
     def _watch(self) -> None:
@@ -102,7 +105,7 @@ class Peer:
             took = time.monotonic() - start
             with self._lock:
                 try:
-                    self._is_watching = self._send_notice()
+                    self._is_watching = self._send_notice(self._tell)
                 except (OSError, ValueError):
                     return  # Node has closed the pipe.
                 if not self._is_watching:

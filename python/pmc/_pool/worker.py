@@ -233,7 +233,7 @@ class _Worker:
         header, body, _ = reply
         if self._reports_size:
             header["size"] = _native.resident_memory()  # type: ignore[attr-defined]
-        self._peer.flush()
+        self._peer.flush(self._channel.put_before_next)
         self._channel.send(call.id, header, body)
 
 
