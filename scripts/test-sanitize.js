@@ -32,6 +32,6 @@ main(() => {
   runAll({
     // pytest's usual capture would swallow a sanitizer's report.
     Python: () => sanitized(venv.python, ['-m', 'pytest', '-q', '--capture=sys']),
-    JavaScript: () => mocha('--ignore', 'test/docs/**'),
+    JavaScript: () => mocha('--ignore', 'test/docs/**', '--ignore', 'test/libraries/types.test.mjs'),
   });
 });

@@ -71,6 +71,12 @@ describe('pmc stubs', () => {
     await runFile(cwd, 'uses.mts');
   });
 
+  it('still takes the file that release 0.1.0 wrote, and the program that compiled against it', async () => {
+    const released = readFileSync(new URL('model-0.1.0.d.mts.txt', import.meta.url), 'utf8');
+    const untypedRef = 'python.ref(model).span([1, 2]).index(2).toFixed();';
+    await runFile(project({ 'model.py': MODEL, 'types.d.mts': released, 'uses.mts': USES + untypedRef }), 'uses.mts');
+  });
+
   it('declares classes whole, and any names', async () => {
     const model = `
 import contextlib, dataclasses, enum, functools, typing

@@ -11,7 +11,7 @@ import { release, type Stats, type StatsOptions, stats, type ViewOptions, view }
 import { type Output, setOutput } from './output.js';
 import type { Labels } from './request.js';
 import { moduleFile } from './target.js';
-import type { Async, PyHandle, Referred } from './types.js';
+import type { Async, PyHandle, Refer } from './types.js';
 
 type Variables = Readonly<Record<string, unknown>>;
 
@@ -51,7 +51,7 @@ export const python = {
   },
 
   /** A module, by dotted name, `.py` path or file URL. A relative path starts at the working directory. */
-  import<T = PyHandle>(nameOrPath: string | URL): T {
+  import<T = PyHandle>(nameOrPath: string | URL): NoInfer<T> {
     return run(...importCall(nameOrPath), ['name']);
   },
 
@@ -76,22 +76,20 @@ export const python = {
   },
 
   /** The value of an expression. `vars` are bound as variables, never spliced into the source. */
-  eval<T = PyHandle>(expression: string, vars: Variables = {}): T {
+  eval<T = PyHandle>(expression: string, vars: Variables = {}): NoInfer<T> {
     return runSource('evaluate', expression, vars);
   },
 
   /** Runs source as a new module, and returns the module. */
-  exec<T = PyHandle>(source: string, vars: Variables = {}): T {
+  exec<T = PyHandle>(source: string, vars: Variables = {}): NoInfer<T> {
     return runSource('execute', source, vars);
   },
 
   /** A handle whose attributes and results stay handles, apart from None, bool, int, float and str. */
-  ref<T>(value: T): Referred<T> {
-    return run('identity', [value], ['value'], Mode.Keep);
-  },
+  ref: ((value: unknown) => run('identity', [value], ['value'], Mode.Keep)) as Refer,
 
   /** Converts a handle, also taking any Mapping, Sequence, Set, dataclass or buffer, at any depth. */
-  toJS<T = PyHandle>(handle: unknown): T {
+  toJS<T = PyHandle>(handle: unknown): NoInfer<T> {
     return (handleOf(handle) ? run('identity', [handle], ['handle'], Mode.Eager) : handle) as T;
   },
 
@@ -102,7 +100,7 @@ export const python = {
   },
 
   /** `getattr`, which never reads an item. Throws if the attribute is missing. */
-  getAttr<T = PyHandle>(object: unknown, name: string): T {
+  getAttr<T = PyHandle>(object: unknown, name: string): NoInfer<T> {
     return run('get_attribute', [object, name], ['object', 'name'], modeOf(object));
   },
 
@@ -127,7 +125,7 @@ export const python = {
   },
 
   /** `container[key]` */
-  getItem<T = PyHandle>(container: unknown, key: unknown): T {
+  getItem<T = PyHandle>(container: unknown, key: unknown): NoInfer<T> {
     return run('get_item', [container, key], ['container', 'key'], modeOf(container));
   },
 

@@ -2,7 +2,7 @@
 // its parameters.
 
 import type { Complex, Float, NDArray, Scalar } from '../values/index.js';
-import type { Branded, Declared, Keywords, NotKeywords, PyHandle } from './types.js';
+import type { Branded, ColumnOf, Declared, Keywords, NotKeywords, PyHandle } from './types.js';
 
 type Nothing = Record<never, never>;
 
@@ -18,7 +18,7 @@ export interface Module<Array = PyHandle> extends Declared<Array> {
 export type Instance<Name extends string> = Branded<Name>;
 
 /** The same, or a `Column` of that class. */
-export type Like<Name extends string> = Partial<Branded<Name>>;
+export type Like<Name extends string> = Partial<Branded<Name>> & ColumnOf<Branded<Name>>;
 
 /** What every handle has. `Names` are those of its class and the ancestors. */
 export interface Handle<Names extends string, Array = PyHandle> extends Module<Array>, Branded<Names>, Disposable {
@@ -42,7 +42,8 @@ interface Constructor<Made, Args extends readonly unknown[]> {
 
 /** A class. Its instances' members can be read from it too, as constants and unbound methods. */
 export type Class<Made, Args extends readonly unknown[], Statics = Nothing> = Constructor<Made, Args> &
-  Module &
+  Declared<PyHandle> &
+  Perhaps<`__${'name' | 'qualname' | 'module' | 'doc' | 'mro' | 'bases' | 'dict' | 'members'}__`> &
   Statics &
   (0 extends 1 & Made ? Open : { [Key in keyof Made as Exclude<NameIn<Key>, keyof Statics>]: PyHandle });
 
@@ -58,7 +59,7 @@ type Loose<T> = {
 export type Either<Classes> = Classes extends [infer First, ...infer Others] ? Loose<First> & Either<Others> : unknown;
 
 /** A table's column: it reads with the members of `Series`, untyped, and an array or a string can be assigned to it. */
-export type Column<Series> = { [Key in keyof Series as NameIn<Key>]?: PyHandle } & Partial<
+export type Column<Series> = { [Key in keyof Series as NameIn<Key>]?: PyHandle } & ColumnOf<
   Pick<Series, keyof Series & keyof Branded<never>>
 > &
   Iterable<PyHandle> & { [index: number]: PyHandle };
@@ -109,13 +110,13 @@ export type NumericArray = Members<NumericName>;
 
 // biome-ignore format: a list of words
 type NumpyName =
-  | 'all' | 'any' | 'argmax' | 'argmin' | 'argpartition' | 'argsort' | 'astype' | 'byteswap'
-  | 'choose' | 'clip' | 'compress' | 'conj' | 'conjugate' | 'copy' | 'cumprod' | 'cumsum'
-  | 'diagonal' | 'dot' | 'dump' | 'dumps' | 'flatten' | 'getfield' | 'item' | 'itemsize'
-  | 'max' | 'mean' | 'min' | 'nbytes' | 'nonzero' | 'partition' | 'prod' | 'put'
-  | 'ravel' | 'repeat' | 'resize' | 'round' | 'searchsorted' | 'setfield' | 'setflags' | 'squeeze'
-  | 'std' | 'sum' | 'swapaxes' | 'take' | 'to_device' | 'tobytes' | 'tofile' | 'tolist'
-  | 'trace' | 'var' | 'view';
+  | 'T' | 'all' | 'any' | 'argmax' | 'argmin' | 'argpartition' | 'argsort' | 'astype'
+  | 'byteswap' | 'choose' | 'clip' | 'compress' | 'conj' | 'conjugate' | 'copy' | 'cumprod'
+  | 'cumsum' | 'diagonal' | 'dot' | 'dump' | 'dumps' | 'flat' | 'flatten' | 'getfield'
+  | 'imag' | 'item' | 'itemsize' | 'max' | 'mean' | 'min' | 'nbytes' | 'nonzero'
+  | 'partition' | 'prod' | 'put' | 'ravel' | 'real' | 'repeat' | 'resize' | 'round'
+  | 'searchsorted' | 'setfield' | 'setflags' | 'squeeze' | 'std' | 'sum' | 'swapaxes' | 'take'
+  | 'to_device' | 'tobytes' | 'tofile' | 'tolist' | 'trace' | 'var' | 'view';
 
 /** An ndarray of any dtype: a NumericArray, nested Arrays of text or objects, or a handle of dates or records. */
 export type AnyArray = Members<NumericName | keyof unknown[] | NumpyName> & { [field: string]: Item };

@@ -51,8 +51,9 @@ function argumentsFor({ changed }: Template, values: unknown[]): unknown[] {
 }
 
 export interface Py {
+  // Without NoInfer, an argument would take its type from the first overload that TypeScript tries, and fail the rest.
   /** A Python expression or assignment. Each `${}` is bound as a variable, never spliced in. */
-  <T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): T;
+  <T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): NoInfer<T>;
   /** The same as a promise, run on the bridge's asyncio loop, where `await` is allowed. */
   async<T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): Promise<T>;
 }

@@ -17,11 +17,17 @@ export interface NotKeywords {
 }
 
 declare const classes: unique symbol;
+declare const column: unique symbol;
 declare const ndarray: unique symbol;
 
 /** Never set. The names are those of a handle's class and its ancestors. */
 export interface Branded<Names extends string> {
   readonly [classes]: { readonly [Name in Names]: true };
+}
+
+/** Never set. It is apart from the brand, so that a handle of another class can be assigned to a column. */
+export interface ColumnOf<Brand> {
+  readonly [column]?: Brand;
 }
 
 /** Never set. It marks what `pmc stubs` has described. */
@@ -84,6 +90,13 @@ type Kept<T, Array> = 0 extends 1 & T
           ? RefCalls<T, Array>
           : PyHandle;
 
+// One that could not be called still cannot, which shows up a misspelt method.
+type KeptItem<T> = [T] extends [(...args: PyHandle) => unknown]
+  ? PyHandle
+  : number extends T
+    ? T
+    : Record<string, PyHandle>;
+
 type RefCalls<T, Array> = T extends {
   (...args: infer A1): infer R1;
   (...args: infer A2): infer R2;
@@ -119,17 +132,16 @@ type Ref<T, Array> = 0 extends 1 & T
           : K extends symbol
             ? T[K]
             : string extends K
-              ? Record<string, PyHandle> extends T[K]
-                ? T[K] extends object
-                  ? T[K]
-                  : PyHandle
-                : PyHandle
+              ? KeptItem<T[K]>
               : Kept<T[K], Array>;
       };
 
 /** What `python.ref` gives for a `T`. */
-export type Referred<T> = 0 extends 1 & T
-  ? PyHandle
-  : IsDeclared<T> extends true
-    ? Ref<T, T extends Declared<infer Array> ? Array : PyHandle>
-    : PyHandle;
+export type Referred<T> =
+  T extends Declared<infer Array> ? (IsDeclared<T> extends true ? Ref<T, Array> : PyHandle) : PyHandle;
+
+export interface Refer {
+  <T extends { [special: `__${string}__`]: PyHandle }>(handle: T): Referred<T>;
+  // A type parameter of the caller's would leave the first undecided.
+  (value: unknown): PyHandle;
+}

@@ -1,80 +1,112 @@
-"""A callable's parameters as TypeScript signatures, with keywords through `kw({...})`."""
+"""Signatures as TypeScript, with keywords through `kw({...})`."""
 
 from __future__ import annotations
 
 import inspect
-import typing
-from inspect import Parameter
-from typing import Any
+import json
+from collections.abc import Sequence
+from dataclasses import replace
 
-from pmc._stubs.annotations import HANDLE, Annotations
-from pmc._stubs.spelling import grouped, identifier, key
-from pmc._types.annotations import signature_of
-from pmc._types.model import hints_of
+from pmc._stubs.arguments import Arguments
+from pmc._stubs.model import ANY, NONE, Literal, Parameter, Signature, is_instance, options_of, union_of
+from pmc._stubs.overloads import Overloads, merged
+from pmc._stubs.spelling import HANDLE, grouped, identifier, key
 
-_POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
-
-
-def _optional(parameter: Parameter) -> str:
-    return "" if parameter.default is Parameter.empty else "?"
+_KIND = inspect.Parameter
 
 
-def _parameter_lists(parameters: list[Parameter], types: dict[str, str]) -> list[list[str]]:
-    """Every way to call it: all by position, and each split between positions and keywords."""
-    positional = [p for p in parameters if p.kind in _POSITIONAL]
-    named = [p for p in parameters if p.kind is Parameter.KEYWORD_ONLY]
-    rest = [
-        f"...{identifier(p.name)}: {grouped(types[p.name])}[]" for p in parameters if p.kind is Parameter.VAR_POSITIONAL
-    ]
-    takes_any_name = any(p.kind is Parameter.VAR_KEYWORD for p in parameters)
-    lists = []
-    if all(map(_optional, named)):
-        lists.append([f"{identifier(p.name)}{_optional(p)}: {types[p.name]}" for p in positional] + rest)
-    for count in range(len(positional), -1, -1):
-        later = positional[count:]
-        if any(p.kind is Parameter.POSITIONAL_ONLY and not _optional(p) for p in later):
-            break
-        keywords = [p for p in later if p.kind is Parameter.POSITIONAL_OR_KEYWORD] + named
-        if keywords or takes_any_name:
-            members = [f"{key(p.name)}{_optional(p)}: {types[p.name]}" for p in keywords]
-            members += ["[name: string]: unknown"] if takes_any_name else []
-            given = [f"{identifier(p.name)}: {types[p.name]}" for p in positional[:count]] + ([] if later else rest)
-            lists.append([*given, f"$kw: pmc.Keywords<{{ {'; '.join(members)} }}>"])
-    return lists
+def _mark(parameter: Parameter) -> str:
+    return "?" if parameter.is_optional else ""
 
 
-def _result(function: Any, hints: dict[str, Any], annotations: Annotations) -> str:
-    inner = inspect.unwrap(function)
-    is_generator = inspect.isgeneratorfunction(inner) or inspect.isasyncgenfunction(inner)
-    if is_generator and getattr(function, "__globals__", {}).get("__name__") == "contextlib":
-        return HANDLE  # a context manager, whatever its generator yields
-    result = annotations.of(hints["return"], False) if "return" in hints else HANDLE
-    return f"Promise<{result}>" if inspect.iscoroutinefunction(function) else result
+def _without_none(signature: Signature) -> Signature:
+    """`Self | None` beside `inplace` is None only for a caller who does not look."""
+    options = [one for one in options_of(signature.result) if one != NONE]
+    is_in_place = any(one.name == "inplace" and not isinstance(one.type, Literal) for one in signature.parameters)
+    return replace(signature, result=union_of(options)) if is_in_place and options else signature
 
 
-def signatures(
-    callee: Any, annotations: Annotations, *, is_method: bool = False, result: str | None = None
-) -> list[str]:
-    """Each is `(parameters): result`. For a class, those of its constructor."""
-    overloads = typing.get_overloads(callee) if inspect.isfunction(callee) else []
-    texts = []
-    for function in overloads or [callee]:
-        try:
-            parameters = list(signature_of(function).parameters.values())
-            source = inspect.unwrap(function.__init__ if inspect.isclass(function) else function)
-            hints = hints_of(source) if hasattr(source, "__globals__") else {}
-        except Exception:
-            texts.append(f"(...args: {HANDLE}[]): {result or HANDLE}")
-            continue
-        if isinstance(function, type):
-            # A dataclass's own __init__ has annotations that may not resolve where it was made.
-            hints |= {name: hint for name, hint in hints_of(function).items() if hints.get(name, Any) is Any}
-        if is_method and parameters and parameters[0].kind in _POSITIONAL:
-            del parameters[0]
-        types = {p.name: annotations.of(hints[p.name], True) if p.name in hints else HANDLE for p in parameters}
-        lists = [", ".join(parts) for parts in _parameter_lists(parameters, types)]
-        # The plain form stands alone for the sake of editors. Overloads take one signature each, as Async keeps six.
-        plain = [lists.pop(0)] if not overloads and "$kw" not in lists[0] else []
-        together = ["...args: " + " | ".join(f"[{parts}]" for parts in lists)] if lists else []
-        texts += [f"({parts}): {result or _result(function, hints, annotations)}" for parts in plain + together]
-    return texts
+class Signatures:
+    def __init__(self, arguments: Arguments, is_library: bool) -> None:
+        self._arguments = arguments
+        self._overloads = Overloads(arguments)
+        self._is_library = is_library
+
+    def _by_position(self, parameter: Parameter, takes_keywords: bool) -> str:
+        """`any` would let a misspelt `kw({...})` pass for this argument, but nothing else admits `unknown`."""
+        text = self._arguments.of(parameter.type)
+        is_open = not parameter.is_optional and (
+            parameter.type == ANY or is_instance(parameter.type, "builtins.object")
+        )
+        return "$.Value" if text == HANDLE and self._is_library and takes_keywords and not is_open else text
+
+    def _plain(self, signature: Signature) -> str | None:
+        """The parameters of a call with no keywords, if there is such a call."""
+        parameters = signature.parameters
+        if any(one.kind is _KIND.KEYWORD_ONLY and not one.is_optional for one in parameters):
+            return None
+        takes_keywords = any(one.is_named or one.kind is _KIND.VAR_KEYWORD for one in parameters)
+        parts, labels = [], set()
+        for one in parameters:
+            label, text = identifier(one.name), self._by_position(one, takes_keywords)
+            while label in labels:
+                label += "_"
+            labels.add(label)
+            if one.is_positional:
+                parts.append(f"{label}{_mark(one)}: {text}")
+            elif one.kind is _KIND.VAR_POSITIONAL:
+                parts.append(f"...{label}: {grouped(text)}[]")
+        return ", ".join(parts)
+
+    def _with_keywords(self, signature: Signature) -> str | None:
+        """The lists of arguments that end in `kw({...})`, if it takes any."""
+        parameters, spell = signature.parameters, self._arguments.of
+        members = [f"{key(one.name)}{_mark(one)}: {spell(one.type)}" for one in parameters if one.is_named]
+        members += ["[name: string]: unknown" for one in parameters if one.kind is _KIND.VAR_KEYWORD]
+        if not members:
+            return None
+        leading = [
+            f"{grouped(spell(p.type))}?" if p.is_optional else spell(p.type)
+            for p in parameters
+            if p.kind is _KIND.POSITIONAL_ONLY
+        ]
+        either_way = [json.dumps(one.name) for one in parameters if one.kind is _KIND.POSITIONAL_OR_KEYWORD]
+        rest = [f"{grouped(spell(one.type))}[]" for one in parameters if one.kind is _KIND.VAR_POSITIONAL]
+        parts = [f"{{ {'; '.join(members)} }}", f"[{', '.join(either_way)}]", f"[{', '.join(leading)}]", *rest]
+        while parts[-1] == "[]":
+            parts.pop()
+        return f"$.ByName<{', '.join(parts)}>"
+
+    def _lists(self, overloads: Sequence[Signature]) -> str:
+        """Every list of arguments that any of them takes, as one union."""
+        lists = []
+        for one in overloads:
+            plain = self._plain(one)
+            lists += [None if plain is None else f"[{plain}]", self._with_keywords(one)]
+        return " | ".join(dict.fromkeys(filter(None, lists)))
+
+    def of_constructor(self, overloads: Sequence[Signature]) -> str:
+        return self._lists([merged(overloads)] if self._is_library and len(overloads) > 1 else overloads)
+
+    def of(self, overloads: Sequence[Signature], *, is_method: bool = False) -> list[str]:
+        """Each is `(parameters): result`."""
+        spell = self._arguments.results.of
+        overloads = [_without_none(one) for one in overloads] if self._is_library else overloads
+        groups = [list(overloads)]
+        if len(overloads) > 1 and self._is_library:
+            groups = self._overloads.grouped(overloads)
+        elif len(overloads) > 1:
+            groups = [[one] for one in self._overloads.made_true(overloads)]
+
+        def form(lists: str, signature: Signature) -> str:
+            # TypeScript erases the type parameter when it checks an override, which then need not take `kw({...})`.
+            parameters = f"<$A extends {lists}>(...args: $A)" if is_method else f"(...args: {lists})"
+            return f"{parameters}: {spell(signature.result)}"
+
+        if len(groups) > 1:
+            return [form(self._lists(group), group[0]) for group in groups]
+        # The plain form stands alone for the sake of editors.
+        signature = groups[0][0]
+        plain, named = self._plain(signature), self._with_keywords(signature)
+        forms = [] if plain is None else [f"({plain}): {spell(signature.result)}"]
+        return [*forms, form(named, signature)] if named else forms

@@ -9,8 +9,9 @@ import { parse, UsageError } from '../command.js';
 
 export const help = `Usage: pmc stubs MODULE_OR_FILE [-o FILE] [--check]
 
-Writes TypeScript declarations for a Python module, whose type they export as Module. The module is imported, so
-its top-level code runs.
+Writes TypeScript declarations for a Python module, whose type they export as Module. Types come from its
+annotations, .pyi files and stub packages. The module and the submodules that it exports are imported, so their
+top-level code runs.
 
   -o, --output FILE  Such as model.d.ts. Standard output by default.
   --check            Writes nothing, and fails if FILE is missing or stale.`;
@@ -27,7 +28,10 @@ function declarationsFor(module: string): string {
   });
   if (child.status !== 0 || !child.stdout)
     throw new Error(`cannot import ${module}:\n${child.error?.message ?? child.stderr.trimEnd()}`);
-  return child.stdout;
+  // Warnings come first, a line each, and then an empty line.
+  const start = child.stdout.search(/^\n/m);
+  process.stderr.write(child.stdout.slice(0, start));
+  return child.stdout.slice(start + 1);
 }
 
 export async function run(args: string[]): Promise<number> {
