@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
+import { Validator } from '@seriousme/openapi-schema-validator';
 import { deserialize } from 'pmc-bridge';
 import { outcome, post } from '../service/shop.mjs';
 import { serve } from '../support/command.mjs';
 import { execute, pythonExecutable } from '../support/project.mjs';
 
+const DAY = '2024-01-02';
 const CASES = [
   ['swap', { pet: { $type: 'Dog', name: 'a' } }, '200 {"$type":"Cat","name":"a"}'],
   ['count', { pets: [{ name: 'ab' }] }, '200 [[{"$type":"Cat","name":"ab"},2]]'],
@@ -15,7 +17,7 @@ const CASES = [
   [
     'models',
     { loose: { size: 1, more: 2 }, painted: { colour: 'RED', cents: 3 } },
-    '200 [{"size":1,"more":2},{"colour":"RED","cents":"3 c"}]',
+    '200 [{"size":1,"more":2},{"colour":"red","cents":"3 c"}]',
   ],
   ['either', { one: 1, other: [2] }, '200 ["RED"]'],
   ['positive', { number: -1 }, /^400 .*greater than 0/],
@@ -23,6 +25,33 @@ const CASES = [
   ['doubled', { array: [[1, '9007199254740993']] }, '200 [[2,"18014398509481986"]]'],
   ['doubled', { array: [[1, 2]] }, '200 [[2,4]]'],
   ['doubled', { array: [[1.5]] }, /^400 /],
+  ['top', {}, '200 [5,["new"]]'],
+  ['top', { k: -1 }, /^400 .*greater than 0 at k/],
+  ['review', { review: { mood: 'pos' } }, '200 [{"mood":"pos","rank":1,"votes":[],"only":null},null,"POSITIVE"]'],
+  [
+    'review',
+    { review: { mood: 'NEGATIVE', rank: 'HIGH', votes: [{ mood: 'pos' }], only: 'neg' }, vote: { mood: 'POSITIVE' } },
+    '200 [{"mood":"neg","rank":2,"votes":[{"mood":"pos"}],"only":"neg"},{"mood":"POSITIVE"},"NEGATIVE"]',
+  ],
+  ['review', { review: { mood: 'pos', rank: 3 } }, /^400 .*Rank \(1, 2\), found 3 at review.rank/],
+  [
+    'boxes',
+    { day: { item: DAY }, cat: { item: { name: 'a' }, spares: [{ name: 'b' }] }, dated: { item: DAY } },
+    '200 [{"item":"RED","spares":[]},["date","Cat","date"]]',
+  ],
+  ['boxes', { day: { item: 5 }, cat: { item: { name: 'a' } }, dated: { item: DAY } }, /^400 .* at day.item/],
+  [
+    'attempt',
+    { one: { $type: 'Ok', value: DAY }, other: { $type: 'Ok', value: 1 } },
+    '200 {"$type":"Ok","value":"(Ok(value=datetime.date(2024, 1, 2)), Ok(value=1))"}',
+  ],
+  ['attempt', { one: { $type: 'Dog', name: 'a' }, other: { $type: 'Ok', value: 'x' } }, /^400 /],
+  ['scaled', { value: { size: 2, factor: 3 } }, '200 {"size":6,"count":1}'],
+  ['scaled', { value: { size: 2, factor: 3, offset: 1, count: 2 } }, '200 {"size":7,"count":2}'],
+  ['scaled', { value: { size: 2, count: 0 } }, /^400 .*"value.factor".*"value.count"/],
+  ['moment', { when: DAY }, `200 ["date","${DAY}"]`],
+  ['moment', { when: `${DAY}T00:00:00` }, `200 ["datetime","${DAY}T00:00:00"]`],
+  ['twice', { bare: { number: 1 }, held: { inner: { number: 1 } } }, '200 [2,2]'],
 ];
 
 const CLIENT = `
@@ -32,6 +61,9 @@ with client.settings(raw_response=True):
     reply = client.service.swap(client.get_type("{urn:records}Cat")(name="a")).text
 square = client.service.same(client.get_type("{urn:records}Square")(side=2))
 print('type="Dog"' in reply, square.label, square.area)`;
+
+const MOMENT = `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">
+  <s:Body><moment xmlns="urn:records"><when>${DAY}</when></moment></s:Body></s:Envelope>`;
 
 for (const flags of [[], ['--workers', '1']]) {
   describe(`pmc serve with records ${flags.join(' ')}`, () => {
@@ -48,6 +80,49 @@ for (const flags of [[], ['--workers', '1']]) {
         (expected instanceof RegExp ? assert.match : assert.equal)(found, expected);
       });
     }
+
+    it('lists every wrong field, whichever language finds it', async () => {
+      const wrong = async (params) =>
+        (await (await post(`${url}rest/enrol`, params)).json()).fields.map(({ path }) => path).sort();
+      const person = { name: 'Al', age: 3, share: 0.5, addresses: [{ zip: 'AB123' }, { zip: 'x' }] };
+      assert.deepEqual(await wrong({ person, scores: [1, 10, 2] }), [
+        'person.addresses[1].zip',
+        'person.age',
+        'person.name',
+        'scores[0]',
+        'scores[2]',
+      ]);
+      assert.deepEqual(await wrong({ person: { name: 5, age: 3, addresses: [] }, extra: 1 }), [
+        'extra',
+        'person.addresses',
+        'person.age',
+        'person.name',
+        'person.share',
+        'scores',
+      ]);
+    });
+
+    it('keeps defaults, constraints, descriptions and examples in OpenAPI', async () => {
+      const document = await (await fetch(`${url}openapi.json`)).json();
+      assert.deepEqual(await new Validator().validate(structuredClone(document)), { valid: true });
+      const paramsOf = (name) =>
+        document.paths[`/rest/${name}`].post.requestBody.content['application/json'].schema.properties;
+      const { Person, Address, Review, Scaled } = document.components.schemas;
+      const { k } = paramsOf('top');
+      assert.deepEqual([k.default, k.exclusiveMinimum, k.description], [5, 0, 'How many']);
+      assert.equal(paramsOf('enrol').scores.items.minimum, 10);
+      assert.deepEqual(Person.properties.name, { type: 'string', minLength: 6, examples: ['Ada Lovelace'] });
+      assert.equal(Person.properties.addresses.minItems, 2);
+      assert.equal(Address.properties.zip.pattern, '^[A-Z]{2}\\d{3}$');
+      assert.equal(Review.description, 'What a customer said.');
+      assert.deepEqual(Review.properties.mood, { type: 'string', enum: ['pos', 'neg'] });
+      assert.deepEqual(Review.properties.rank, { type: 'integer', enum: [1, 2], default: 1 });
+      assert.equal(Scaled.properties.factor.writeOnly, true);
+    });
+
+    it('reads a bare date as a date over SOAP too', async () => {
+      assert.match(await outcome(post(`${url}soap`, MOMENT, { 'Content-Type': 'text/xml' })), /^200 .*>date</s);
+    });
 
     it('gives a Literal as plain text in BINARY', async () => {
       const reply = await post(`${url}rest/side`, {}, { Accept: 'application/cbor' });

@@ -1,30 +1,18 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Validator } from '@seriousme/openapi-schema-validator';
-import { until } from '../pool/behaviour.mjs';
 import { serve } from '../support/command.mjs';
-import { execute, pythonExecutable, temporaryFolder } from '../support/project.mjs';
-
-function isAlive(pid) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
+import { execute, pythonExecutable } from '../support/project.mjs';
 
 for (const flags of [[], ['--workers', '2']]) {
   describe(`pmc serve ${flags.join(' ')}`, () => {
     let server;
     let url;
-    const send = (name, params, signal) =>
+    const send = (name, params) =>
       fetch(`${url}rest/${name}`, {
         method: 'POST',
         headers: { 'Content-Type': 'application/json' },
         body: JSON.stringify(params),
-        signal,
       });
     const call = async (...args) => {
       const response = await send(...args);
@@ -58,7 +46,10 @@ for (const flags of [[], ['--workers', '2']]) {
     it("tells a wrong parameter from a failure, and serves only the file's own public, annotated functions", async () => {
       assert.deepEqual(await call('graft', { tree: { label: 1 } }), [
         400,
-        { error: 'expected string, found 1 at tree.label' },
+        {
+          error: 'expected string, found 1 at tree.label',
+          fields: [{ path: 'tree.label', message: 'expected string, found 1' }],
+        },
       ]);
       assert.match((await call('scale', { samples: [1e300], factor: 1 })).join(), /^400/);
       assert.deepEqual(await call('fail', { reason: 'because' }), [500, { error: 'because' }]);
@@ -78,21 +69,11 @@ for (const flags of [[], ['--workers', '2']]) {
     it('tells a missing parameter from a null, and keeps to the members of a Literal', async () => {
       assert.deepEqual(await call('page', {}), [200, '10 1']);
       assert.deepEqual(await call('page', { limit: null, order: -1 }), [200, 'None -1']);
-      assert.deepEqual(await call('page', { order: 2 }), [400, { error: 'expected one of (1, -1), found 2 at order' }]);
+      const [status, { error }] = await call('page', { order: 2 });
+      assert.deepEqual([status, error], [400, 'expected one of (1, -1), found 2 at order']);
       const client =
         'import sys, zeep; s = zeep.Client(sys.argv[1]).service; print(s.page(), s.page(zeep.xsd.Nil, -1))';
       assert.equal(await execute(pythonExecutable, ['-c', client, `${url}wsdl`]), '10 1 None -1\n');
-    });
-
-    it('aborts the call of a client that hangs up', async () => {
-      const marker = join(temporaryFolder(), 'running');
-      const controller = new AbortController();
-      const call = send('spin', { marker }, controller.signal);
-      await until(() => existsSync(marker) && readFileSync(marker).length > 0);
-      const pid = Number(readFileSync(marker, 'utf8'));
-      controller.abort();
-      await assert.rejects(call);
-      await until(() => (flags.length > 0 ? !isAlive(pid) : !existsSync(marker)));
     });
 
     it('ends cleanly on Ctrl+C', async () => {

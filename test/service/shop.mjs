@@ -1,3 +1,5 @@
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { register, t } from 'pmc-bridge';
 import { HttpError, service } from 'pmc-bridge/service';
 
@@ -52,4 +54,27 @@ export function post(url, body, headers) {
 export async function outcome(request) {
   const response = await request;
   return `${response.status} ${await response.text()}`;
+}
+
+/** A POST on a connection of its own, which `destroy` hangs up. */
+export function begin(url, body, headers) {
+  const options = { method: 'POST', agent: false, headers: { 'Content-Type': 'application/json', ...headers } };
+  return request(url, options)
+    .on('error', () => {})
+    .end(JSON.stringify(body));
+}
+
+export async function* linesOf(response) {
+  let rest = '';
+  for await (const text of response.setEncoding('utf8').on('error', () => {})) {
+    const lines = (rest + text).split('\n');
+    rest = lines.pop();
+    yield* lines;
+  }
+}
+
+export async function eventually(condition) {
+  for (const deadline = Date.now() + 90_000; !(await condition()); await sleep(10)) {
+    if (Date.now() > deadline) throw new Error(`This never came true: ${condition}`);
+  }
 }

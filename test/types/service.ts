@@ -13,3 +13,13 @@ api.action('Pair', { returns: t.tuple('string', 'bool') }, async () => ['a', tru
 api.action('Wrong', { params, returns: 'bool' }, ({ term }) => term);
 // @ts-expect-error no such parameter
 api.action('Unknown', { params }, ({ other }) => other);
+
+api.action('Letters', { params, yields: 'string' }, ({ term }) => [...term]);
+api.action('Ticks', { yields: 'int32' }, async function* () {
+  yield 1;
+});
+// @ts-expect-error the items have another type
+api.action('WrongItems', { yields: 'bool' }, () => ['a']);
+api.action('Noted', { params, notes: { term: { description: 'What to find', examples: ['tea'] } } }, () => 1);
+// @ts-expect-error the example has another type
+api.action('WrongExample', { params, notes: { term: { examples: [1] } } }, () => 1);

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FieldSpecs, Infer, InferFields, TypeSpec } from '../types/infer.js';
 import { failure, mismatch } from '../values/errors.js';
 import type { Tuple } from '../values/tuple.js';
-import { Action, type ActionOptions } from './action.js';
+import { Action, type ActionOptions, type AnyOptions, type StreamOptions } from './action.js';
 import type { Context, Exchange } from './exchange.js';
 import { INDEX_POLICY, INDEX_TEMPLATE, indexData } from './index-page.js';
 import { type Listening, listen } from './listen.js';
@@ -10,7 +10,7 @@ import { Router } from './router.js';
 import { type ServiceOptions, type Settings, settingsFor } from './settings.js';
 import { type TagFunction, Templates } from './templates.js';
 
-export type { ActionOptions } from './action.js';
+export type { ActionOptions, StreamOptions } from './action.js';
 export { HttpError } from './errors.js';
 export type { Context } from './exchange.js';
 export type { Listening } from './listen.js';
@@ -20,6 +20,7 @@ export type { Limits, LogEntry, ServiceOptions } from './settings.js';
 export type Form = Record<string, string | string[]>;
 
 type Known<User> = Exclude<User, false | null | undefined | 0 | ''>;
+type Items<T> = Iterable<T> | AsyncIterable<T>;
 type Returnable<T> = T | (T extends Tuple<infer Items> ? Readonly<Items> : never);
 
 const HTML_TYPE = 'text/html; charset=utf-8';
@@ -63,6 +64,15 @@ class Service<User> {
     });
   }
 
+  /** A client gets the items as they come if it asks for a stream, and otherwise as a list. */
+  action<const P extends FieldSpecs = Record<never, never>, const Y extends TypeSpec = 'any'>(
+    name: string,
+    options: StreamOptions<P, Y>,
+    handler: (
+      params: InferFields<P>,
+      context: Context<Known<User>>,
+    ) => NoInfer<Items<Returnable<Infer<Y>>> | PromiseLike<Items<Returnable<Infer<Y>>>>>,
+  ): this;
   action<const P extends FieldSpecs = Record<never, never>, const R extends TypeSpec = 'any'>(
     name: string,
     options: ActionOptions<P, R>,
@@ -70,12 +80,13 @@ class Service<User> {
       params: InferFields<P>,
       context: Context<Known<User>>,
     ) => NoInfer<Returnable<Infer<R>> | PromiseLike<Returnable<Infer<R>>>>,
-  ): this {
+  ): this;
+  action(name: string, options: object, handler: (params: never, context: never) => unknown): this {
     const { actions } = this.#router;
     // SOAP names the reply to X "XResponse".
     const taken = [name, `${name}Response`, String(name).replace(/Response$/, '')].find((other) => actions.has(other));
     if (taken) throw failure(`expected a new action's name, found ${name}, which clashes with ${taken}`);
-    actions.set(name, new Action(name, options, handler));
+    actions.set(name, new Action(name, options as AnyOptions, handler as () => unknown));
     return this;
   }
 

@@ -7,6 +7,7 @@ import { entriesUnder, entryFor } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';
 import { ANY, type Class, type Field, resolved, type Type } from '../types/model.js';
 import { attempt, chooseOnce, NO_OPTION } from '../types/unions.js';
+import { PlainDate } from '../values/calendar.js';
 import { Complex } from '../values/complex.js';
 import { type DType, isComplex, isIntegral } from '../values/dtype.js';
 import { plainInteger } from '../values/elements.js';
@@ -18,6 +19,7 @@ export const MAX_DEPTH = 256;
 export const TYPE_KEY = '$type';
 
 const REAL = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|NaN|-?Infinity)$/i;
+const BARE_DATE = /^\d{4}-\d\d-\d\d$/;
 const OF_INTEGERS = ['Fraction', 'range', 'timedelta'];
 
 function isBase64(value: unknown): value is string {
@@ -112,9 +114,15 @@ function dict(key: Type, item: Type, value: unknown, depth: number): unknown {
   return key === ANY && isPlainObject(value) ? Object.fromEntries(map) : map;
 }
 
-/** A string stays one if any option takes it. */
+/** A string stays one if any option takes it, and a bare date stays a date, though a datetime could be read from it. */
+function isTriedFirst(option: Type, text: string): boolean {
+  const type = resolved(option);
+  return type.kind === 'string' || (type.kind === 'class' && type.class === PlainDate && BARE_DATE.test(text));
+}
+
 function union(options: readonly Type[], value: unknown, depth: number): unknown {
-  const textFirst = typeof value === 'string' ? options.filter((option) => resolved(option).kind === 'string') : [];
+  const textFirst = typeof value === 'string' ? options.filter((option) => isTriedFirst(option, value)) : [];
+  textFirst.sort((one, other) => Number(resolved(other).kind === 'string') - Number(resolved(one).kind === 'string'));
   return chooseOnce(options, value, () => {
     for (const option of [...textFirst, ...options]) {
       const read = attempt(() => checkFor(option)(fromJson(option, value, depth)));
@@ -209,12 +217,12 @@ export function isRepeated(type: Type): boolean {
   return item !== undefined && !isCompound(item);
 }
 
-/** The parameters of a GET, as JSON would have given them. */
-export function jsonFromPairs(
-  declared: readonly Field[],
-  pairs: readonly (readonly [string, string])[],
-): Record<string, unknown> {
-  const texts = new Map<string, string[]>();
+/** A parameter of a URL, or a part of a form. */
+export type Pair = readonly [name: string, value: string | Buffer];
+
+/** The parameters as JSON would have given them. */
+export function jsonFromPairs(declared: readonly Field[], pairs: readonly Pair[]): Record<string, unknown> {
+  const texts = new Map<string, Pair[1][]>();
   for (const { name, type } of declared)
     if (isRepeated(type) && resolved(type).kind !== 'optional') texts.set(name, []);
   for (const [name, text] of pairs) texts.get(name)?.push(text) ?? texts.set(name, [text]);

@@ -100,10 +100,10 @@ function write(given: unknown, outerDepth: number): string {
   return value instanceof NDArray ? write(value.toArray(), depth) : instance(value, depth);
 }
 
-export function toJson(type: Type, value: unknown): string {
+export function toJson(type: Type, value: unknown, place = 'result'): string {
   try {
     return write(checkFor(type, true)(value), 0);
   } catch (error) {
-    throw atStep(error, 'result');
+    throw atStep(error, place);
   }
 }

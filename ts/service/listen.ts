@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { whenOver } from './connection.js';
 
 export interface Listening extends AsyncDisposable {
   /** Of the service's root, without a final slash. */
@@ -18,7 +19,7 @@ export async function listen(handler: RequestListener, port: number, host: strin
   let closing: Promise<void> | undefined;
   const server = createServer((request, response) => {
     active++;
-    response.on('close', () => active--);
+    whenOver(request, response, () => active--);
     if (closing) response.setHeader('Connection', 'close');
     handler(request, response);
   });

@@ -2,25 +2,80 @@ import Negotiator from 'negotiator';
 import { decode, serialize } from '../formats/codec.js';
 import { checkFor } from '../types/conform.js';
 import type { Action } from './action.js';
-import { fromClient, HttpError } from './errors.js';
-import type { Exchange, Reply } from './exchange.js';
-import { fromJson, jsonFromPairs, parseJson, unrounded } from './json-reader.js';
+import { BadFields, clientError, fromClient, HttpError } from './errors.js';
+import { type Exchange, parseMediaType, type Reply } from './exchange.js';
+import { fromJson, jsonFromPairs, type Pair, parseJson, unrounded } from './json-reader.js';
 import { toJson } from './json-writer.js';
+import { problemsIn } from './problems.js';
+import { EVENTS_TYPE, LINES_TYPE } from './stream.js';
+import { MULTIPART_TYPE, pairsInForm, RAW_TYPE, rawParameter, takesFiles } from './uploads.js';
 
 export const JSON_TYPE = 'application/json';
 export const BINARY_TYPE = 'application/cbor';
 
-export function restError({ status, message, headers }: HttpError): Reply {
-  return { status, headers, type: JSON_TYPE, body: JSON.stringify({ error: message }) };
+// Clients give these to a body whose type was forgotten, which is more likely JSON than the bytes that were meant.
+const DEFAULT_TYPES = ['application/x-www-form-urlencoded', 'text/plain'];
+
+export function restError(error: HttpError): Reply & { body: string } {
+  const { status, message, headers } = error;
+  const fields = error instanceof BadFields ? error.fields : undefined;
+  return { status, headers, type: JSON_TYPE, body: JSON.stringify({ error: message, fields }) };
 }
 
 /** Without a preference, the reply is in the request's own format. */
-function replyType(exchange: Exchange, requestType: string): string {
+function replyType(exchange: Exchange, action: Action, requestType: string): string {
   const { accept = '*/*' } = exchange.request.headers;
-  if (accept === '*/*' || accept === requestType) return requestType;
-  const chosen = new Negotiator(exchange.request).mediaType([requestType, JSON_TYPE, BINARY_TYPE]);
-  if (!chosen) throw new HttpError(406, `expected Accept to allow ${JSON_TYPE} or ${BINARY_TYPE}, found ${accept}`);
+  const own = requestType === BINARY_TYPE ? BINARY_TYPE : JSON_TYPE;
+  if (accept === '*/*' || accept === own) return own;
+  const offered = [JSON_TYPE, BINARY_TYPE, ...(action.yields ? [EVENTS_TYPE, LINES_TYPE] : [])];
+  const chosen = new Negotiator(exchange.request).mediaType([own, ...offered]);
+  if (!chosen) throw new HttpError(406, `expected Accept to allow ${offered.join(' or ')}, found ${accept}`);
   return chosen;
+}
+
+/** A raw body may name its own type, such as image/png. */
+function bodyType(exchange: Exchange, { params: { fields } }: Action): string {
+  const header = exchange.request.headers['content-type'];
+  if (header === JSON_TYPE) return header;
+  const accepted = [JSON_TYPE, BINARY_TYPE, ...(fields.some(({ type }) => takesFiles(type)) ? [MULTIPART_TYPE] : [])];
+  if (!rawParameter(fields)) return exchange.contentType(...accepted).type;
+  const type = parseMediaType(header)?.essence;
+  const isRaw = type !== undefined && !accepted.includes(type) && !DEFAULT_TYPES.includes(type);
+  return isRaw ? RAW_TYPE : exchange.contentType(...accepted, RAW_TYPE).type;
+}
+
+/** Its parameters, and those of the URL. */
+async function readUpload(
+  exchange: Exchange,
+  { params: { fields } }: Action,
+  type: string,
+  inUrl: Pair[],
+): Promise<unknown> {
+  const body = await exchange.body();
+  if (!Buffer.isBuffer(body)) throw new Error('expected the bytes of the body, found that a middleware had read them');
+  try {
+    const pairs: Pair[] =
+      type === RAW_TYPE
+        ? [[rawParameter(fields)?.name as string, body]]
+        : await pairsInForm(body, exchange.request.headers['content-type'] as string, fields);
+    return jsonFromPairs(fields, [...inUrl, ...pairs]);
+  } catch (error) {
+    throw clientError(error);
+  }
+}
+
+function parsed(exchange: Exchange, body: unknown, type: string): unknown {
+  const maxExpansion = exchange.settings.limits.bodyBytes;
+  if (type === BINARY_TYPE) return decode(body as Buffer, 'BINARY', { maxExpansion, isAcyclic: true });
+  return Buffer.isBuffer(body) ? parseJson(body) : unrounded(body);
+}
+
+function checkedParams({ params }: Action, given: unknown, isJson: boolean): unknown {
+  try {
+    return checkFor(params)(isJson ? fromJson(params, given) : given);
+  } catch (error) {
+    throw clientError(error, problemsIn(params, given, isJson));
+  }
 }
 
 function pairsIn(segments: readonly string[]): [string, string][] {
@@ -29,7 +84,8 @@ function pairsIn(segments: readonly string[]): [string, string][] {
   return segments.flatMap((name, index) => (index % 2 ? [] : [[name, segments[index + 1]] as [string, string]]));
 }
 
-export async function serveRest(exchange: Exchange, actions: ReadonlyMap<string, Action>): Promise<Reply> {
+/** Returns nothing if the reply was streamed. */
+export async function serveRest(exchange: Exchange, actions: ReadonlyMap<string, Action>): Promise<Reply | undefined> {
   const [name, ...segments] = fromClient(() =>
     exchange.path.slice('/rest/'.length).replace(/\/$/, '').split('/').map(decodeURIComponent),
   );
@@ -39,24 +95,26 @@ export async function serveRest(exchange: Exchange, actions: ReadonlyMap<string,
   exchange.allow(...(action.allowsGet ? ['GET', 'POST'] : ['POST']));
 
   let requestType = JSON_TYPE;
-  let read = (): unknown =>
-    fromJson(action.params, jsonFromPairs(action.params.fields, [...pairsIn(segments), ...exchange.query]));
+  let given: unknown;
   if (exchange.request.method === 'POST') {
     exchange.refuseOtherSites();
-    requestType = exchange.contentType(JSON_TYPE, BINARY_TYPE).type;
+    requestType = bodyType(exchange, action);
     const { query } = exchange;
-    if (segments.length > 0 || action.params.fields.some((field) => query.has(field.name))) {
+    if (requestType === RAW_TYPE || requestType === MULTIPART_TYPE) {
+      given = await readUpload(exchange, action, requestType, [...pairsIn(segments), ...query]);
+    } else if (segments.length > 0 || action.params.fields.some((field) => query.has(field.name))) {
       throw new HttpError(400, 'expected the parameters of a POST in its body, found some in its URL');
+    } else {
+      const body = await exchange.body();
+      given = fromClient(() => parsed(exchange, body, requestType));
     }
-    const body = await exchange.body();
-    const maxExpansion = exchange.settings.limits.bodyBytes;
-    read =
-      requestType === BINARY_TYPE
-        ? () => decode(body as Buffer, 'BINARY', { maxExpansion, isAcyclic: true })
-        : () => fromJson(action.params, Buffer.isBuffer(body) ? parseJson(body) : unrounded(body));
+  } else {
+    given = fromClient(() => jsonFromPairs(action.params.fields, [...pairsIn(segments), ...exchange.query]));
   }
-  const type = replyType(exchange, requestType);
-  const result = await action.run(exchange, read);
+  const type = replyType(exchange, action, requestType);
+  if (type === EVENTS_TYPE || type === LINES_TYPE) exchange.streamType = type;
+  const result = await action.run(exchange, checkedParams(action, given, requestType !== BINARY_TYPE));
+  if (exchange.streamType) return undefined;
   const body = type === JSON_TYPE ? toJson(action.returns, result) : serialize(checkFor(action.returns, true)(result));
-  return { type, body, headers: { Vary: 'Accept' } };
+  return { type, body, vary: 'Accept' };
 }

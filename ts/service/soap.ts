@@ -1,6 +1,7 @@
 // SOAP 1.1, document/literal, and its WSDL. The XML mapping does the values.
 
 import { MAX_DEPTH } from '../protocol/index.js';
+import { checkFor } from '../types/conform.js';
 import { Descriptor } from '../types/model.js';
 import { fromXml, parseXml, toXmlElement, toXsdFiles, XmlDocument, XmlElement } from '../xml/index.js';
 import type { Action } from './action.js';
@@ -95,7 +96,8 @@ export async function serveSoap(exchange: Exchange, actions: ReadonlyMap<string,
     );
   exchange.action = action.name;
   const [params, response] = typesOf(action);
-  const result = await action.run(exchange, () => fromXml(request, params));
+  const given = fromClient(() => checkFor(action.params)(fromXml(request, params)));
+  const result = await action.run(exchange, given);
   return {
     type: XML_TYPE,
     body: envelope(toXmlElement({ result }, response, { name: `${action.name}Response`, namespace })),

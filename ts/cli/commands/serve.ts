@@ -1,45 +1,47 @@
 import { basename, resolve } from 'node:path';
-import { PythonError } from '../../bridge/errors.js';
-import { python } from '../../bridge/index.js';
-import { pool } from '../../pool/index.js';
-import { HttpError, service } from '../../service/index.js';
-import { parse, UsageError, wholeNumber } from '../command.js';
-import { type Described, type DescribedFields, type DescribedRecord, PythonTypes } from '../python-types.js';
+import type { Exchange } from '../../service/exchange.js';
+import { type ActionOptions, type Context, service } from '../../service/index.js';
+import type { FieldSpecs, TypeSpec } from '../../types/infer.js';
+import { UsageError } from '../command.js';
+import { inProcess, inWorkers } from '../serving/backends.js';
+import { flagsIn } from '../serving/flags.js';
+import { type Described, type DescribedFields, type DescribedRecord, PythonTypes } from '../serving/python-types.js';
+import { Runner } from '../serving/runner.js';
 
-export const help = `Usage: pmc serve FILE [--port N] [--host H] [--workers N] [--get NAME]... [--location URL]
+export const help = `Usage: pmc serve FILE [OPTIONS]
 
 Serves the public, annotated functions that a Python file defines, over REST and SOAP.
 
-  --port N        8000 by default, and 0 for any free one.
-  --host H        127.0.0.1 by default, which only this machine can reach.
-  --workers N     Runs the calls in N worker processes, and not on threads of this one.
-  --get NAME      Allows GET for this function, which should change nothing.
-  --location URL  The public URL, behind a proxy.`;
+  --port N           8000 by default, and 0 for any free one.
+  --host H           127.0.0.1 by default, which only this machine can reach.
+  --location URL     The public URL, behind a proxy.
+  --get NAME         Allows GET for this function, which should change nothing. May be repeated.
+  --workers N        Runs the calls in N worker processes, and not on threads of this one.
+  --concurrency N    The most calls at once. With 1, the file is loaded and called on one thread.
+  --timeout SECONDS  The time limit of a request, or of each item of a stream. 30 by default.
+  --max-body SIZE    The largest request body, such as 64K. 10M by default.
+  --max-pending N    The most requests running or waiting. 1024 by default.
+  --token-env NAME   Requires the bearer token that this environment variable holds.
+  --cors ORIGIN      Lets the pages of this site call, or with * of any site. May be repeated.
+  --access-log       Prints a line for each request.
+  --hide-errors      Keeps the text of unexpected errors from clients. They are still logged.`;
+
+interface DescribedAction {
+  name: string;
+  description: string;
+  params: DescribedFields;
+  returns: Described;
+  /** Null unless it is a generator. */
+  yields: Described | null;
+  isAsync: boolean;
+}
 
 interface Description {
   description: string;
-  actions: { name: string; description: string; params: DescribedFields; returns: Described }[];
+  actions: DescribedAction[];
   records: Record<string, DescribedRecord>;
   /** Public functions that lack annotations. */
   skipped: string[];
-}
-
-/** Calls the functions of python/pmc/_serve. */
-interface Runner {
-  call(name: string, args: unknown[], signal?: AbortSignal): Promise<unknown>;
-  close(): Promise<void>;
-}
-
-async function runnerFor(file: string, size: number | undefined): Promise<Runner> {
-  if (size === undefined) {
-    const module = await python.importAsync('pmc._serve');
-    return { call: (name, args, signal) => python.async(module, { signal })[name](...args), close: async () => {} };
-  }
-  const workers = pool({ size, init: file });
-  return {
-    call: (name, args, signal) => workers.call(`pmc._serve:${name}`, args, { signal }),
-    close: () => workers.close(),
-  };
 }
 
 function untilInterrupted(): Promise<void> {
@@ -54,49 +56,40 @@ function untilInterrupted(): Promise<void> {
 }
 
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = parse(args, ['FILE'], {
-    port: { type: 'string', default: '8000' },
-    host: { type: 'string' },
-    workers: { type: 'string' },
-    get: { type: 'string', multiple: true, default: [] },
-    location: { type: 'string' },
-  });
-  const port = wholeNumber('port', values.port, 0, 65_535);
-  const file = resolve(positionals[0]);
-  const runner = await runnerFor(
-    file,
-    values.workers === undefined ? undefined : wholeNumber('workers', values.workers, 1, 1024),
-  );
-  const { description, actions, records, skipped } = (await runner.call('describe', [file])) as Description;
+  const { port, host, workers, concurrency, readable, options, ...flags } = flagsIn(args);
+  const file = resolve(flags.file);
+  const backend = await (workers === undefined ? inProcess(file, concurrency) : inWorkers(file, workers, concurrency));
+  const { description, actions, records, skipped } = (await backend.describe()) as Description;
   if (skipped.length > 0) console.error(`Not served, for want of annotations: ${skipped.join(', ')}`);
   if (actions.length === 0) throw new Error(`expected public functions with annotations in ${file}, found none`);
-  const readable: readonly string[] = values.get;
   const unknown = readable.find((name) => !actions.some((action) => action.name === name));
   if (unknown) throw new UsageError(`expected a served function after --get, found ${unknown}`);
 
   const api = service({
     name: basename(file, '.py').replace(/[^\p{L}\d_.-]|^(?=[\d.-])/gu, '_'),
     description,
-    location: values.location,
-    log: ({ status, action, error }) => status >= 500 && error !== undefined && console.error(`${action}:`, error),
+    health: backend.isReady,
+    ...options,
   });
+  const runner = new Runner(backend);
   const types = new PythonTypes(records);
   const hasStandIns = Object.values(records).some((record) => record.isNamed);
-  for (const { name, params, returns, description } of actions) {
-    const options = {
+  for (const { name, params, returns, yields, description, isAsync } of actions) {
+    const declared: ActionOptions<FieldSpecs, TypeSpec> = {
       params: types.fields(params),
       returns: types.of(returns),
+      ...(yields !== null && { yields: types.of(yields) }),
       description,
       get: readable.includes(name),
     };
-    api.action(name, options, (given, { signal }) =>
-      runner.call('call', [file, name, hasStandIns ? types.plain(given) : given], signal).catch((error) => {
-        throw error instanceof PythonError && error.type === 'BadParameter' ? new HttpError(400, error.message) : error;
-      }),
+    const handle = runner.handlerFor(name, { isAsync, isGenerator: yields !== null });
+    api.action(name, declared, (given, context) =>
+      handle(hasStandIns ? types.plain(given) : given, context as Context as Exchange),
     );
   }
+  types.readValues();
   const interrupted = untilInterrupted();
-  const server = await api.listen(port, values.host);
+  const server = await api.listen(port, host);
   console.log(`Serving ${actions.map((action) => action.name).join(', ')} at ${server.url}/`);
   await interrupted;
   await server.close();

@@ -1,0 +1,116 @@
+"""What ts/cli/serving calls, in its own process or in a worker."""
+
+from __future__ import annotations
+
+import contextvars
+import functools
+import os
+import time
+from collections import abc
+from collections.abc import AsyncIterator, Callable, Iterator
+from typing import Any
+
+from pmc._serve.errors import HttpError, bad_request
+from pmc._serve.incoming import Incoming
+from pmc._serve.outgoing import items_of
+from pmc._serve.problems import each_of
+from pmc._serve.served_file import Action, ServedFile
+from pmc._types.mismatch import Mismatch
+from pmc._types.model import ANY
+
+Convert = Callable[[object], object]
+
+_CLIENT_LEFT = 499
+_file_at = functools.cache(ServedFile)
+
+# The tickets of calls whose clients have left. One that is still waiting for a thread never starts.
+abandoned: set[int] = set()
+
+
+def prepare_worker() -> None:
+    """So that no request's time limit runs while the file is being read."""
+    _file_at(os.environ.pop("PMC_SERVED_FILE"))
+
+
+def describe(path: str) -> object:
+    return _file_at(path).description
+
+
+def _start(file: ServedFile, action: Action, params: dict[str, object]) -> Any:
+    try:
+        keywords = Incoming(file.classes).members(action.params, params)
+    except Mismatch as error:
+        raise bad_request([(one.path, one.problem) for one in each_of(error)]) from None
+    args = [keywords.pop(parameter.name, parameter.default) for parameter in action.positional]
+    return action.function(*args, **keywords)
+
+
+async def _finish(pending: Any, convert: Convert) -> object:
+    return convert(await pending if isinstance(pending, abc.Coroutine) else [item async for item in pending])
+
+
+def call(path: str, name: str, params: dict[str, object], ticket: int = 0) -> object:
+    if ticket in abandoned:
+        raise HttpError(_CLIENT_LEFT, "The client hung up")
+    file = _file_at(path)
+    action = file.actions[name]
+    result = _start(file, action, params)
+    if isinstance(result, (abc.Coroutine, abc.AsyncGenerator)):
+        return _finish(result, functools.partial(file.outgoing.convert, action.returns))
+    return file.outgoing.convert(action.returns, result)
+
+
+def call_apart(path: str, name: str, params: dict[str, object]) -> object:
+    """For a thread that would keep one request's context variables for the next."""
+    return contextvars.copy_context().run(call, path, name, params)
+
+
+def _next_batch(iterator: Iterator[object], convert: Convert, seconds: float) -> list[object]:
+    batch, end = [], time.monotonic() + seconds
+    for item in iterator:
+        batch.append(convert(item))
+        if time.monotonic() >= end:
+            break
+    return batch
+
+
+def _batches(source: Any, convert: Convert, seconds: float, context: contextvars.Context) -> Iterator[list[object]]:
+    iterator = context.run(iter, items_of(source))
+    try:
+        while batch := context.run(_next_batch, iterator, convert, seconds):
+            yield batch
+    finally:
+        if isinstance(iterator, abc.Generator):
+            context.run(iterator.close)
+
+
+async def _async_batches(source: Any, convert: Convert, seconds: float) -> AsyncIterator[list[object]]:
+    source = await source if isinstance(source, abc.Coroutine) else source
+    if not isinstance(source, abc.AsyncIterable):
+        for batch in _batches(source, convert, seconds, contextvars.copy_context()):
+            yield batch
+        return
+    iterator = aiter(source)
+    try:
+        batch, end = [], time.monotonic() + seconds
+        async for item in iterator:
+            batch.append(convert(item))
+            if time.monotonic() >= end:
+                yield batch
+                batch, end = [], time.monotonic() + seconds
+        yield batch
+    finally:
+        if isinstance(iterator, abc.AsyncGenerator):
+            await iterator.aclose()
+
+
+def batches(path: str, name: str, params: dict[str, object], seconds: float) -> object:
+    """A generator's items, in lists of as many as it gives in so many seconds. With 0, each comes at once."""
+    file = _file_at(path)
+    action = file.actions[name]
+    context = contextvars.copy_context()
+    source = context.run(_start, file, action, params)
+    convert = functools.partial(file.outgoing.convert, action.yields or ANY)
+    if isinstance(source, (abc.Coroutine, abc.AsyncIterable)):
+        return _async_batches(source, convert, seconds)
+    return _batches(source, convert, seconds, context)

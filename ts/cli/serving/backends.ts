@@ -1,0 +1,98 @@
+// Where the functions of python/pmc/_serve/calls.py run: on threads of this process, or in workers.
+
+import { python } from '../../bridge/index.js';
+import type { PyHandle } from '../../bridge/types.js';
+import { type PoolEvent, pool } from '../../pool/index.js';
+import { Gate } from './gate.js';
+import type { Turn } from './turn.js';
+
+const CALLS = 'pmc._serve.calls';
+const MOST_THREADS = 1024;
+// Until its first `await`, a coroutine can be stopped only by killing its worker.
+const WORKER_PATIENCE_MS = 1000;
+
+export interface Kind {
+  readonly isAsync: boolean;
+  readonly isGenerator: boolean;
+}
+
+export interface Backend {
+  /** How long a coroutine runs before an abort cancels it. */
+  readonly asyncPatience: number;
+  isReady(): boolean;
+  describe(): Promise<unknown>;
+  gatesFor(kind: Kind): Gate[];
+  call(name: string, params: unknown, turn: Turn): Promise<unknown>;
+  batches(name: string, params: unknown, seconds: number, turn: Turn): AsyncIterable<unknown[]>;
+  /** Resolves when what an aborted turn left running has ended. */
+  vacated(turn: Turn): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+/** Each seat is a thread. A generator keeps one for all its steps, since it may hold such as a sqlite3 connection. */
+export async function inProcess(file: string, concurrency: number | undefined): Promise<Backend> {
+  const module = await python.importAsync(CALLS);
+  const on = (seat: number | undefined, signal?: AbortSignal): PyHandle =>
+    python.async(module, seat === undefined ? { signal } : { signal, ordered: `seat ${seat}` });
+  const gate = new Gate(concurrency ?? MOST_THREADS);
+  const { abandoned } = python.async(module, { ordered: 'abandoned' }) as PyHandle;
+  const closing = new AbortController();
+  let lastTicket = 0;
+  return {
+    asyncPatience: 0,
+    isReady: () => true,
+    describe: () => on(concurrency === undefined ? undefined : 0).describe(file),
+    gatesFor: ({ isAsync, isGenerator }) => (concurrency !== undefined || (isGenerator && !isAsync) ? [gate] : []),
+    call(name, params, turn) {
+      if (turn.seat !== undefined) return on(turn.seat, turn.signal).call_apart(file, name, params);
+      const ticket = ++lastTicket;
+      const result = on(undefined, turn.signal).call(file, name, params, ticket);
+      turn.onAbandon = () => Promise.allSettled([abandoned.add(ticket), result]).then(() => abandoned.discard(ticket));
+      return result;
+    },
+    batches: (name, params, seconds, { seat, signal }) => on(seat, signal).batches(file, name, params, seconds),
+    // Any call will do, as it is queued behind. It must not keep the process for a thread that is stuck.
+    vacated: async ({ seat }) =>
+      seat === undefined ||
+      on(seat, closing.signal)
+        .abandoned.__len__()
+        .catch(() => {}),
+    close: async () => closing.abort(),
+  };
+}
+
+function describeEvent(event: PoolEvent): unknown[] {
+  if (event.type === 'failedStart') {
+    return [`Worker ${event.pid} could not start, and is tried again in ${event.retryMs} ms:`, event.error];
+  }
+  const why = event.error?.message ?? (event.reason === 'abort' ? 'its call had to be stopped' : event.reason);
+  return [`Restarting worker ${event.pid}: ${why}`];
+}
+
+export async function inWorkers(file: string, size: number, concurrency: number | undefined): Promise<Backend> {
+  let hasStarted = false;
+  // An `init` takes no arguments.
+  process.env.PMC_SERVED_FILE = file;
+  const workers = pool({
+    size,
+    init: `${CALLS}:prepare_worker`,
+    // A failure at first ends the command, which reports it.
+    onEvent: (event) => hasStarted && console.error(...describeEvent(event)),
+  });
+  await workers.ready();
+  hasStarted = true;
+  const limit = concurrency === undefined ? [] : [new Gate(concurrency)];
+  // Plain calls wait here and not in the pool, so that we know which have begun.
+  const plain = new Gate(size);
+  return {
+    asyncPatience: WORKER_PATIENCE_MS,
+    isReady: () => workers.state === 'ready',
+    describe: () => workers.call(`${CALLS}:describe`, [file]),
+    gatesFor: ({ isAsync, isGenerator }) => (isAsync || isGenerator ? limit : [...limit, plain]),
+    call: (name, params, { signal }) => workers.call(`${CALLS}:call`, [file, name, params], { signal }),
+    batches: (name, params, seconds, { signal }) =>
+      workers.iterate(`${CALLS}:batches`, [file, name, params, seconds], { signal }),
+    vacated: async () => {},
+    close: () => workers.close(),
+  };
+}
