@@ -80,6 +80,7 @@ export interface Native {
   decodeText(bytes: Uint8Array): string;
 
   operate(port: number): ArrayBuffer | undefined;
+  askContainer(port: number, owner: object): ArrayBuffer | undefined;
   decodeContainer(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
   shareContainer(slot: number, oneUse: boolean): SharedArrayBuffer;
   receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;
@@ -113,7 +114,7 @@ export function receiveWith(dispatch: Dispatch): void {
 }
 
 /** Each of these lets native code read or write arrays. */
-const CROSSINGS = ['invoke', 'submit', 'answer', 'operate', 'encode', 'pack'] as const;
+const CROSSINGS = ['invoke', 'submit', 'answer', 'operate', 'askContainer', 'encode', 'pack'] as const;
 
 /** Brings the copies of lent arrays up to date around a function: native/node/memory/synced_copies.h. */
 function syncing<F extends (...args: never[]) => unknown>(crossing: F, onlyReleased = false): F {

@@ -53,14 +53,22 @@ inline constexpr uint32_t kRecentSlots = 1024;
 struct ContainerFlag {
   enum : uint8_t {
     Const = 1,
-    // It stands for the value inside
-    View = 2,
   };
+};
+
+// Which view a value has.
+enum class Layout : uint8_t {
+  None,
+  List,
+  Tuple,
+  Set,
+  Dict,
+  // The first of those that registered types have
+  Record,
 };
 
 // ts/containers/operations.ts gives their arguments.
 #define PMC_CONTAINER_OPERATIONS(X) \
-  X(get) \
   X(length) \
   X(put) \
   X(type) \
@@ -78,14 +86,11 @@ struct ContainerFlag {
   X(useCount) \
   X(hasViews) \
   X(assign) \
-  X(has) \
-  X(entries) \
   X(entryContainers) \
   X(splice) \
   X(reorder) \
   X(add) \
   X(remove) \
-  X(clear) \
-  X(version)
+  X(clear)
 
 }  // namespace pmc

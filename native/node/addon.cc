@@ -20,6 +20,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   addCycles(exports);
   addFormats(exports);
   addContainers(exports);
+  addViews(exports);
   addTransport(exports);
   return exports.object();
 }

@@ -52,6 +52,7 @@ void addCalls(Exports& exports);
 void addProcess(Exports& exports);
 void addCycles(Exports& exports);
 void addContainers(Exports& exports);
+void addViews(Exports& exports);
 void addTransport(Exports& exports);
 
 }  // namespace pmc::node

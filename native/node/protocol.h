@@ -6,6 +6,21 @@
 
 namespace pmc::node {
 
+// What a view asks of its container.
+enum class ViewQuestion : uint8_t {
+  Part,
+  Has,
+  Length,
+  Layout,
+  Holder,
+  Keys,
+  Values,
+  Entries,
+};
+
+// How many views of one iteration share a handle, and so keep each other alive.
+inline constexpr uint32_t kViewsPerHolder = 32;
+
 // Starts each value on the tape. Numbers are little-endian and unaligned; sizes and ids are uint32.
 enum class Tag : uint8_t {
   None,

@@ -3,13 +3,13 @@
 #include "core/container/operations.h"
 #include "python/formats.h"
 #include "python/reader.h"
+#include "python/views.h"
 #include "python/writer.h"
 
 namespace pmc::py {
 namespace {
 
 Imported containerClasses[] = {{"pmc._containers.holders", "PMC"}, {"pmc._containers.holders", "PMCC"}};
-Imported viewOf("pmc._containers.views", "view_of");
 
 // (operation, *args)
 Ref operateOn(Args args) {
@@ -33,8 +33,7 @@ Ref containerFor(const Foreign& holder) {
   const auto& source = static_cast<const ContainerRef&>(holder);
   bool isConst = source.flags() & ContainerFlag::Const;
   Item item{source.container(), isConst ? Item::Form::ConstContainer : Item::Form::Container};
-  Ref container = Boxed<Item>::make(std::move(item), containerClasses[isConst].get());
-  return source.flags() & ContainerFlag::View ? viewOf(container.get()) : container;
+  return Boxed<Item>::make(std::move(item), containerClasses[isConst].get());
 }
 
 std::shared_ptr<Foreign> holderFor(PyObject* container) { return holderOf(Boxed<Item>::of(container)); }
@@ -43,6 +42,7 @@ void addContainers(PyObject* module) {
   Boxed<Item>::define(module, "pmc._native.Container");
   addFunction<operateOn>(module, "operate");
   addFunction<decodeContainer>(module, "decode_container");
+  addViews(module);
 }
 
 }  // namespace pmc::py

@@ -5,7 +5,7 @@
 
 namespace pmc::py {
 
-// A pmc.PMC or pmc.PMCC that is a further holder of the container, or a view of its value.
+// A pmc.PMC or pmc.PMCC that is a further holder of the container.
 Ref containerFor(const Foreign& holder);
 std::shared_ptr<Foreign> holderFor(PyObject* container);
 

@@ -157,6 +157,7 @@ inline constexpr unsigned Py_TPFLAGS_BASETYPE = 1u << 10;
   X(int, PyObject_GC_IsTracked, (PyObject*))                                          \
   X(PyObject*, PyModule_GetDict, (PyObject*))                                         \
   X(PyObject*, PyObject_GenericGetAttr, (PyObject*, PyObject*))                       \
+  X(int, PyObject_GenericSetAttr, (PyObject*, PyObject*, PyObject*))                  \
   X(PyObject*, PyObject_GetAttr, (PyObject*, PyObject*))                              \
   X(PyObject*, PyObject_GetAttrString, (PyObject*, const char*))                      \
   X(int, PyObject_GetBuffer, (PyObject*, Py_buffer*, int))                            \

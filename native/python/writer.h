@@ -24,6 +24,8 @@ class ObjectWriter final : public Writer {
   void finish();
   // Lets go of everything, ready for other values.
   void clear();
+  // For each object that the collector tracks. A pause lasts until `finish`.
+  void pauseCollectorIfBusy();
 
   void none() override { push(py::none()); }
   void boolean(bool value) override { push(newBool(value)); }
@@ -72,7 +74,6 @@ class ObjectWriter final : public Writer {
   void pushText(std::string_view bytes, uint8_t form, Make make);
   void takeAnchor(const Ref& value);
   bool nextIsHashed() const;
-  void pauseCollectorIfBusy();
   Ref shellFor(uint32_t anchor);
   Ref build(const Frame& frame, std::span<Ref> items, Ref shell);
 

@@ -35,8 +35,17 @@ MAX_DEPTH = 1024
 
 class ContainerFlag:
     CONST = 1
-    # It stands for the value inside
-    VIEW = 2
+
+
+# Which view a value has.
+class Layout:
+    NONE = 0
+    LIST = 1
+    TUPLE = 2
+    SET = 3
+    DICT = 4
+    # The first of those that registered types have
+    RECORD = 5
 
 
 # ts/containers/operations.ts gives their arguments.
@@ -44,7 +53,6 @@ if TYPE_CHECKING:
     from typing import Literal
 
     ContainerOperation = Literal[
-        "get",
         "length",
         "put",
         "type",
@@ -62,15 +70,12 @@ if TYPE_CHECKING:
         "useCount",
         "hasViews",
         "assign",
-        "has",
-        "entries",
         "entryContainers",
         "splice",
         "reorder",
         "add",
         "remove",
         "clear",
-        "version",
     ]
 
 

@@ -42,7 +42,29 @@ export const lists = [
     kind: 'flags',
     cpp: 'core',
     python: true,
-    members: ['Const', ['View', 'It stands for the value inside']],
+    members: ['Const'],
+  },
+  {
+    name: 'Layout',
+    kind: 'enum',
+    cpp: 'core',
+    python: true,
+    about: 'Which view a value has.',
+    members: ['None', 'List', 'Tuple', 'Set', 'Dict', ['Record', 'The first of those that registered types have']],
+  },
+  {
+    name: 'ViewQuestion',
+    kind: 'enum',
+    cpp: 'node',
+    about: 'What a view asks of its container.',
+    members: ['Part', 'Has', 'Length', 'Layout', 'Holder', 'Keys', 'Values', 'Entries'],
+  },
+  {
+    name: 'ViewsPerHolder',
+    kind: 'number',
+    cpp: 'node',
+    about: 'How many views of one iteration share a handle, and so keep each other alive.',
+    value: 32,
   },
   {
     name: 'ContainerOperation',
@@ -51,8 +73,8 @@ export const lists = [
     python: true,
     about: 'ts/containers/operations.ts gives their arguments.',
     members: [
-      ...'get length put type value make vector holder intern cast text eq same hash isInterned useCount'.split(' '),
-      ...'hasViews assign has entries entryContainers splice reorder add remove clear version'.split(' '),
+      ...'length put type value make vector holder intern cast text eq same hash isInterned useCount'.split(' '),
+      ...'hasViews assign entryContainers splice reorder add remove clear'.split(' '),
     ],
   },
 

@@ -16,7 +16,7 @@ import { operate, releasing } from './operations.js';
 import { Parts } from './parts.js';
 import type { DeepReadonly, View } from './static-types.js';
 import { cast, holds, withWidths } from './typed.js';
-import { innerView, viewOf } from './views.js';
+import { viewOf } from './views.js';
 
 /** What `share` returns. It can go through `postMessage` and `workerData`. */
 export interface SharedContainer {
@@ -253,10 +253,5 @@ export const PMC_M = PMC.make;
 adopters[Origin.Container] = ({ port }, attachment, flags: number) => {
   const slot = new Slot();
   slot.adopt(port, attachment);
-  const holder = new (flags & ContainerFlag.Const ? PMCC : PMC)(slot as never);
-  if (!(flags & ContainerFlag.View)) return holder;
-  const { lease } = port.adoption;
-  if (lease) leases.set(holder, lease);
-  lease?.push(holder);
-  return innerView(holder);
+  return new (flags & ContainerFlag.Const ? PMCC : PMC)(slot as never);
 };

@@ -6,8 +6,13 @@ import { slotOf } from '../tape/slot.js';
 /** Buffers, and the holders behind views. */
 export type Lease = object[];
 
-/** From a holder, and from those behind the views inside it. */
+/** By holder. */
 export const leases = new WeakMap<object, Lease>();
+
+/** The place behind a view carries its holder's. */
+export function leaseOf(holderOrPlace: { readonly lease?: Lease | undefined }): Lease | undefined {
+  return holderOrPlace.lease ?? leases.get(holderOrPlace);
+}
 
 /** How many holders this thread has transferred. */
 export const transfers = { count: 0 };

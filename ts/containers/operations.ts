@@ -4,7 +4,7 @@ import { native } from '../native.js';
 import { type ContainerOperation, Word } from '../protocol/index.js';
 import { closePort, openPort } from '../tape/port.js';
 import { slotOf } from '../tape/slot.js';
-import { leases } from './leases.js';
+import { leaseOf } from './leases.js';
 
 /** Each takes the container first, but for `make` and `vector`. */
 interface Operations {
@@ -26,13 +26,7 @@ interface Operations {
   assign(container: object, value: unknown): null;
 
   length(container: object): number;
-  /** Of a registered type, as it was stored. */
-  version(container: object): number;
-  /** By index, key or field. Empty if there is none. */
-  get(container: object, key: unknown): unknown[];
-  has(container: object, key: unknown): boolean;
-  /** Items, members, keys and values in turn, or the names of fields. */
-  entries(container: object): unknown[];
+  /** Items, members, or keys and values in turn. */
   entryContainers(container: object): object[];
   put(container: object, key: unknown, value: unknown): null;
   splice(container: object, start: number, count: number, items: unknown[]): unknown[];
@@ -53,7 +47,7 @@ export function operate<Name extends ContainerOperation>(
     for (const argument of args) encoder.write(argument);
     encoder.finish();
     port.header[Word.Count] = args.length;
-    if (name === 'get' || name === 'entries' || name === 'value') port.adoption.lease = leases.get(args[0] as object);
+    if (name === 'value') port.adoption.lease = leaseOf(args[0] as object);
     return port.receive(native().operate(port.id)).read() as ReturnType<Operations[Name]>;
   } finally {
     closePort(port);

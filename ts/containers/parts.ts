@@ -10,6 +10,7 @@ export class Parts {
   static readonly untyped = new Parts(ANY);
 
   readonly type: Type;
+  private readonly inner: Parts[] = [];
 
   /** Numbers at any depth `inField` are stored without widths, since the field's declaration has them. */
   constructor(
@@ -23,7 +24,9 @@ export class Parts {
 
   at(index: number): Parts {
     const type = partType(this.type, index);
-    return type === ANY ? Parts.untyped : new Parts(type, this.inField);
+    if (type === ANY) return Parts.untyped;
+    this.inner[index] ??= new Parts(type, this.inField);
+    return this.inner[index];
   }
 
   /** The value, checked, as it is to be stored for that part. */

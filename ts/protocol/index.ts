@@ -47,13 +47,36 @@ export const RECENT_SLOTS = 1024;
 
 export enum ContainerFlag {
   Const = 1,
-  // It stands for the value inside
-  View = 2,
 }
+
+// Which view a value has.
+export enum Layout {
+  None = 0,
+  List = 1,
+  Tuple = 2,
+  Set = 3,
+  Dict = 4,
+  // The first of those that registered types have
+  Record = 5,
+}
+
+// What a view asks of its container.
+export enum ViewQuestion {
+  Part = 0,
+  Has = 1,
+  Length = 2,
+  Layout = 3,
+  Holder = 4,
+  Keys = 5,
+  Values = 6,
+  Entries = 7,
+}
+
+// How many views of one iteration share a handle, and so keep each other alive.
+export const VIEWS_PER_HOLDER = 32;
 
 // ts/containers/operations.ts gives their arguments.
 export type ContainerOperation =
-  | 'get'
   | 'length'
   | 'put'
   | 'type'
@@ -71,15 +94,12 @@ export type ContainerOperation =
   | 'useCount'
   | 'hasViews'
   | 'assign'
-  | 'has'
-  | 'entries'
   | 'entryContainers'
   | 'splice'
   | 'reorder'
   | 'add'
   | 'remove'
-  | 'clear'
-  | 'version';
+  | 'clear';
 
 // What a Python object that JavaScript holds can do.
 export enum Trait {

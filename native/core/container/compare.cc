@@ -40,7 +40,7 @@ class Hasher {
       // The order of the fields does not count: the two languages may declare them differently.
       for (const Item& item : record->items) result += mixHash(1, hash(item.value));
     } else {
-      result = mixHash(result, content->hash().value_or(0));
+      return hashOfLeaf(*content);
     }
     return result;
   }
@@ -102,6 +102,10 @@ class Comparer {
 };
 
 }  // namespace
+
+size_t hashOfLeaf(const Content& content) {
+  return mixHash(std::hash<std::string>()(typeNameOf(&content)), content.hash().value_or(0));
+}
 
 size_t PMCC::hash() const { return Hasher().hash(*this); }
 

@@ -60,13 +60,7 @@ Cell::~Cell() {
 std::shared_ptr<const Content> Cell::snapshot() const {
   if (isFrozen()) return content_;
   std::lock_guard lock(changeLock());
-  // Its release takes the lock too, so that a later change in place comes after all reading.
-  auto release = [held = content_](const Content*) mutable {
-    std::unique_lock relock(changeLock());
-    if (held.use_count() == 1) relock.unlock();
-    held = nullptr;
-  };
-  return content_ ? std::shared_ptr<const Content>(content_.get(), std::move(release)) : nullptr;
+  return content_;
 }
 
 bool Cell::isInside(const Content& root) const {
@@ -92,6 +86,8 @@ void Cell::change(const std::function<void(std::shared_ptr<Content>&)>& edit, co
   if (incoming && isInside(*incoming))
     throw Error("expected a value to put in a container, found that container itself inside it");
   if (content_.use_count() > 1) content_ = content_->clone();
+  // Reading the count orders nothing. Dropping a copy does, so a change in place comes after all reading of snapshots.
+  std::shared_ptr<Content>{content_}.reset();
   edit(content_);
 }
 

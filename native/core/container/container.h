@@ -22,6 +22,8 @@ class Cell {
 
   // Null when empty.
   std::shared_ptr<const Content> snapshot() const;
+  // For a caller that holds changeLock(). A copy of it is a snapshot.
+  const std::shared_ptr<Content>& underLock() const { return content_; }
   // `incoming` is what the change puts inside. Throws Error if that contains this cell, or this cell is frozen.
   void change(const std::function<void(std::shared_ptr<Content>&)>& edit, const Content* incoming = nullptr);
 

@@ -95,6 +95,15 @@ const Table::Entry* Table::find(const PMCC& key) const {
   return place == places_.end() ? nullptr : &*entries_[place->second];
 }
 
+const Table::Entry* Table::findLeaf(const Content& key) const {
+  for (auto [place, last] = places_.equal_range(hashOfLeaf(key)); place != last; ++place) {
+    const Entry& entry = *entries_[place->second];
+    const Content* stored = entry.key.cell()->underLock().get();  // frozen, so it needs none
+    if (stored && stored->type() == key.type() && key.equals(*stored) == true) return &entry;
+  }
+  return nullptr;
+}
+
 bool Table::put(Entry entry) {
   if (auto place = placeOf(entry.key); place != places_.end()) {
     entries_[place->second]->item = std::move(entry.item);

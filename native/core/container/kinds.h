@@ -40,6 +40,8 @@ class Table {
   size_t size() const { return places_.size(); }
   // `key` is frozen.
   const Entry* find(const PMCC& key) const;
+  // Likewise for a built-in value with no containers inside.
+  const Entry* findLeaf(const Content& key) const;
   // False if the key was there, and only its item was replaced.
   bool put(Entry entry);
   bool remove(const PMCC& key);
@@ -97,6 +99,9 @@ inline size_t mixHash(size_t seed, size_t value) {
   uint64_t mixed = (seed ^ (value + 0x9E3779B97F4A7C15u + (seed << 6))) * 0xD6E8FEB86659FD93u;
   return static_cast<size_t>(mixed ^ mixed >> 32);
 }
+
+// The hash of a container of this value, which has no containers inside.
+size_t hashOfLeaf(const Content& content);
 
 // Of `count` elements: by their bits, but all NaNs are one, and so are all true bools.
 bool equalElements(DType dtype, const void* a, const void* b, size_t count);

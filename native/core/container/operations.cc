@@ -4,23 +4,10 @@
 #include <map>
 
 #include "core/container/native_types.h"
+#include "core/container/parts.h"
 
 namespace pmc {
 namespace {
-
-// A key reads as a plain number in JavaScript whatever its width, so a plain number must find it again.
-PMCC spelledAsIn(const Table& table, const PMCC& key) {
-  if (table.keyWidths().empty() || !(key.is<Integer>() || key.is<double>()) || table.find(key)) return key;
-  for (DType width : table.keyWidths()) {
-    try {
-      PMCC sized = frozenCopyOf(safeCast(key, info(width).name));
-      if (table.find(sized) && safeCast(sized, key.type()).eq(key)) return sized;
-    } catch (const Error&) {
-      // No key of this width has that value.
-    }
-  }
-  return key;
-}
 
 class Call {
  public:
@@ -54,39 +41,29 @@ class Call {
     out_.none();
   }
 
-  void length() {
-    auto content = collection();
-    auto* sequence = content->get<Sequence>();
-    auto* table = content->get<Table>();
-    out_.integer(static_cast<int64_t>(sequence ? sequence->items.size()
-                                      : table  ? table->size()
-                                               : content->get<Record>()->fields.size()));
-  }
+  void length() { out_.integer(static_cast<int64_t>(partCount(self()))); }
 
-  void version() { out_.integer(as<Record>(*collection()).version); }
-
-  // A list of the item at an index, key or field, which is empty if there is none.
-  void get() {
-    auto content = collection();
-    const Item* item = find(*content);
-    out_.begin(Collection::List, item ? 1 : 0);
-    if (item) writeItem(*item);
+  // All at one moment: a list's items, a set's members, or a dict's keys and values in turn.
+  void entryContainers() {
+    auto content = collectionIn(self());
+    auto write = [&](const Item& item) { out_.foreign(holderOf(item, constFlag())); };
+    if (auto* sequence = content->get<Sequence>()) {
+      out_.begin(Collection::List, sequence->items.size());
+      std::for_each(sequence->items.begin(), sequence->items.end(), write);
+    } else {
+      const Table& table = as<Table>(*content);
+      out_.begin(Collection::List, table.size() * (table.kind() == Collection::Dict ? 2 : 1));
+      table.forEach([&](const Table::Entry& entry) {
+        write({entry.key});
+        if (entry.item) write(*entry.item);
+      });
+    }
     out_.end();
   }
 
-  void has() {
-    auto content = collection();
-    const Table& table = as<Table>(*content);
-    out_.boolean(table.find(spelledAsIn(table, keyFor(arg(1).value))));
-  }
-
-  // All at one moment: a list's items, a set's members, a dict's keys and values in turn, or the names of the fields.
-  void entries() { writeEntries(false); }
-  void entryContainers() { writeEntries(true); }
-
   void put() {
     Holder<Sequence> incoming({false, {arg(2)}});
-    bool isTable = collection()->get<Table>();
+    bool isTable = collectionIn(self())->get<Table>();
     PMCC key = isTable ? keyFor(arg(1).value) : arg(1).value;
     std::optional<Item> displaced;  // dropped after the lock
     change(
@@ -127,7 +104,8 @@ class Call {
         },
         &incoming);
     out_.begin(Collection::List, removed.size());
-    for (const Item& item : removed) item.form == Item::Form::Plain ? writeValue(item.value, false) : writeItem(item);
+    for (const Item& item : removed)
+      item.form == Item::Form::Plain ? writeValue(item.value, false) : out_.foreign(holderOf(item));
     out_.end();
   }
 
@@ -162,10 +140,6 @@ class Call {
   }
 
  private:
-  static Error changedType(const std::string& wanted, const std::string& found) {
-    return Error("expected a container of " + wanted + ", found one of " + found);
-  }
-
   template <typename T, typename C>
   static std::conditional_t<std::is_const_v<C>, const T, T>& as(C& content) {
     if (!content.template get<T>()) throw changedType("another kind of collection", typeNameOf(&content));
@@ -189,22 +163,6 @@ class Call {
     auto value = arg(index).value.get<Integer>().small();
     if (!value) throw Error("expected a 64-bit integer, found a larger one", ErrorKind::Range);
     return *value;
-  }
-
-  std::shared_ptr<const Content> collection() const {
-    auto content = portable(self().cell()->snapshot());
-    if (content && (content->get<Sequence>() || content->get<Table>() || content->get<Record>())) return content;
-    throw changedType("a collection", typeNameOf(content.get()));
-  }
-
-  const Item* find(const Content& content) const {
-    if (auto* sequence = content.get<Sequence>()) {
-      auto index = static_cast<size_t>(integer(1));
-      return index < sequence->items.size() ? &sequence->items[index] : nullptr;
-    }
-    if (auto* record = content.get<Record>()) return record->find(textAt(1));
-    auto* entry = as<Table>(content).find(spelledAsIn(as<Table>(content), keyFor(arg(1).value)));
-    return entry && entry->item ? &*entry->item : nullptr;
   }
 
   PMC writable() const {
@@ -243,34 +201,6 @@ class Call {
 
   void writeValue(const PMCC& container, bool isConst) {
     writeContainer(container, out_, {.isConst = isConst, .sharesConstArrays = sharesConstArrays_});
-  }
-
-  // A container as itself, a collection as a live view, and anything else as its value.
-  void writeItem(const Item& item) {
-    auto content = portable(item.value.cell()->snapshot());
-    bool hasParts = content && (content->get<Sequence>() || content->get<Table>() || content->get<Record>());
-    if (item.form == Item::Form::Plain && !hasParts) return writeValue(item.value, isConst());
-    out_.foreign(holderOf(item, constFlag() | (item.form == Item::Form::Plain ? ContainerFlag::View : 0)));
-  }
-
-  void writeEntries(bool asContainers) {
-    auto content = collection();
-    auto write = [&](const Item& item) { asContainers ? out_.foreign(holderOf(item, constFlag())) : writeItem(item); };
-    if (auto* sequence = content->get<Sequence>()) {
-      out_.begin(Collection::List, sequence->items.size());
-      std::for_each(sequence->items.begin(), sequence->items.end(), write);
-    } else if (auto* table = content->get<Table>()) {
-      out_.begin(Collection::List, table->size() * (table->kind() == Collection::Dict ? 2 : 1));
-      table->forEach([&](const Table::Entry& entry) {
-        asContainers ? write({entry.key}) : writeValue(entry.key, true);
-        if (entry.item) write(*entry.item);
-      });
-    } else {
-      const auto& fields = content->get<Record>()->fields;
-      out_.begin(Collection::List, fields.size());
-      for (const std::string& field : fields) out_.string(field, false);
-    }
-    out_.end();
   }
 
   std::span<Item> args_;

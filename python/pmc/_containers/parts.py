@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 from pmc._containers.view import plain_of
 
@@ -20,17 +21,32 @@ class Parts:
         while type_ and type_.kind == "optional":
             type_ = type_.parts[0].resolved()
         self.type = type_ if type_ and type_.kind in ("list", "tuple", "set", "dict", "struct") else None
-        self._in_field = in_field or bool(type_ and type_.kind == "struct")
+        self.is_struct = bool(type_ and type_.kind == "struct")
+        self._in_field = in_field or self.is_struct
+        self._inner: dict[int, Parts] = {}  # by the id of a type that self.type keeps alive
 
     def _type_at(self, index: int, key: object) -> Type | None:
-        if self.type and self.type.kind == "struct":
+        if self.type and self.is_struct:
             return next((field.type for field in self.type.fields if index and field.name == key), None)
         part = self.type.parts[index % len(self.type.parts)] if self.type and self.type.parts else None
         return part if part and part.kind != "any" else None
 
     def at(self, index: int, key: object = None) -> Parts:
         type_ = self._type_at(index, key)
-        return Parts(type_, self._in_field) if type_ else UNTYPED
+        if not type_:
+            return UNTYPED
+        return self._inner.get(id(type_)) or self._inner.setdefault(id(type_), Parts(type_, self._in_field))
+
+    @cached_property
+    def of_items(self) -> Parts:
+        """Of a list's items or a dict's values. A struct's differ by key."""
+        return self.at(-1) if self.type and self.type.kind in ("list", "dict") else UNTYPED
+
+    @cached_property
+    def plain_keys(self) -> tuple[type, ...]:
+        """The classes of the keys that are stored as they are."""
+        type_ = self._type_at(0, None)
+        return {"string": (str,), "int": (int,)}.get(type_.kind, ()) if type_ else (str, int)
 
     def stored(self, index: int, value: object, key: object = None) -> object:
         """The value, checked, as it is to be stored for that part."""

@@ -3,14 +3,25 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
+from collections.abc import (
+    ItemsView,
+    Iterable,
+    Iterator,
+    MutableMapping,
+    MutableSequence,
+    MutableSet,
+    ValuesView,
+)
 from typing import Any
 
+from pmc._containers.fields_view import class_for
 from pmc._containers.parts import UNTYPED, Parts
-from pmc._containers.view import View, plain_of
-from pmc._native import operate
+from pmc._containers.view import MISSING, View
+from pmc._native import has_part, layout_of, operate, part_at, part_count, parts_of
+from pmc._protocol import Layout
 from pmc._registry.lookup import entry_named
-from pmc._types.table import Entry
+
+_MOST_LAYOUTS = 1024
 
 
 def _typed_part(part: Any, parts: Parts) -> Any:
@@ -19,24 +30,24 @@ def _typed_part(part: Any, parts: Parts) -> Any:
         return part
     if type(part) is tuple:
         return tuple(_typed_part(item, parts.at(index)) for index, item in enumerate(part))
-    if issubclass(type(part), View):
-        vars(part)["_parts"] = parts
+    if issubclass(type(part), _Collection):
+        part._parts = parts
     return part
 
 
 class _Collection(View):
     _parts: Parts
 
-    def __init__(self, container: Any, parts: Parts) -> None:
-        vars(self).update(_container=container, _parts=parts)
+    def __init_subclass__(cls) -> None:
+        # json's error for a type that it does not know has nothing of the object but this name.
+        cls.__name__ += " (its .copy() is the plain value)"
 
     def __len__(self) -> int:
-        return int(operate("length", self._container))
+        return part_count(self._container)
 
     def __iter__(self) -> Iterator[Any]:
-        """Over the items as they are now."""
-        items, parts = operate("entries", self._container), self._parts.at(0)
-        return iter([_typed_part(item, parts) for item in items] if parts.type else items)
+        """Over the items, members or keys as they are now."""
+        return iter(parts_of(self._container, True, False, self._parts.of_items))
 
     def copy(self) -> Any:
         """The plain value."""
@@ -59,9 +70,12 @@ class ListView(_Collection, MutableSequence[Any]):
         return start, max(stop - start, 0)
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return list(self)[index]
-        return _typed_part(operate("get", self._container, self._index(index))[0], self._parts.at(0))
+        if type(index) is not int:
+            return list(self)[index] if isinstance(index, slice) else self[int(index.__index__())]
+        item = part_at(self._container, index, self._parts.of_items, MISSING)
+        if item is MISSING:
+            raise IndexError("list index out of range")
+        return item
 
     def __add__(self, other: Any) -> Any:
         return self.copy() + (other.copy() if isinstance(other, ListView) else other)
@@ -111,7 +125,7 @@ class SetView(_Collection, MutableSet[Any]):
         return set(members)
 
     def __contains__(self, member: object) -> bool:
-        return bool(operate("has", self._container, self._parts.stored(0, member)))
+        return has_part(self._container, self._parts.stored(0, member))
 
     def add(self, value: object) -> None:
         operate("add", self._container, self._parts.stored(0, value))
@@ -128,16 +142,43 @@ class SetView(_Collection, MutableSet[Any]):
         operate("clear", self._container)
 
 
-class DictView(_Collection, MutableMapping[Any, Any]):
-    def __iter__(self) -> Iterator[Any]:
-        keys_and_values: list[Any] = operate("entries", self._container)
-        return iter(keys_and_values[::2])
+class _Values(ValuesView[Any]):
+    _mapping: DictView
 
+    def __iter__(self) -> Iterator[Any]:
+        view = self._mapping
+        if view._parts.is_struct:
+            return (value for _, value in view.items())
+        return iter(parts_of(view._container, False, True, view._parts.of_items))
+
+
+class _Items(ItemsView[Any, Any]):
+    _mapping: DictView
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        parts = self._mapping._parts
+        in_turn = iter(parts_of(self._mapping._container, True, True, parts.of_items))
+        items = zip(in_turn, in_turn, strict=True)
+        return ((key, _typed_part(value, parts.at(1, key))) for key, value in items) if parts.is_struct else items
+
+
+class DictView(_Collection, MutableMapping[Any, Any]):
     def __getitem__(self, key: object) -> Any:
-        found = operate("get", self._container, self._parts.stored(0, key))
-        if not found:
+        parts = self._parts
+        stored = key if type(key) in parts.plain_keys else parts.stored(0, key)
+        value = part_at(self._container, stored, parts.at(1, key) if parts.is_struct else parts.of_items, MISSING)
+        if value is MISSING:
             raise KeyError(key)
-        return _typed_part(found[0], self._parts.at(1, key))
+        return value
+
+    def __contains__(self, key: object) -> bool:
+        return has_part(self._container, self._parts.stored(0, key))
+
+    def values(self) -> ValuesView[Any]:
+        return _Values(self)
+
+    def items(self) -> ItemsView[Any, Any]:
+        return _Items(self)
 
     def setdefault(self, key: object, default: object = None) -> Any:
         """Gives the view of what is stored, since a write to `default` itself would reach nobody."""
@@ -156,46 +197,33 @@ class DictView(_Collection, MutableMapping[Any, Any]):
         operate("clear", self._container)
 
 
-class FieldsView(View):
-    """Stands in for an instance of a registered class, with that class's methods and properties."""
+_COLLECTIONS: dict[int, type[View]] = {Layout.LIST: ListView, Layout.SET: SetView, Layout.DICT: DictView}
+# By layout. native/python/views.cc makes these views itself, and calls view_of for any other.
+classes = dict(_COLLECTIONS)
 
-    def __init__(self, container: Any, entry: Entry) -> None:
-        super().__init__(container)
-        vars(self).update(_entry=entry, _types={field.name: field.type for field in entry.fields or ()})
 
-    @property  # type: ignore[misc]
-    def __class__(self) -> type:  # for isinstance
-        return self._entry.cls  # type: ignore[no-any-return]
-
-    def __getattr__(self, name: str) -> Any:
-        if name in self._types and (found := operate("get", self._container, name)):
-            return _typed_part(found[0], Parts(self._types[name], in_field=True))
-        import inspect
-
-        member = inspect.getattr_static(self._entry.cls, name)
-        return member.__get__(self, self._entry.cls) if hasattr(member, "__get__") else member
-
-    def __setattr__(self, name: str, value: object) -> None:
-        from pmc._types.conform import check_field
-
-        if name not in self._types:
-            raise AttributeError(f"expected a field of {self._entry.name} ({', '.join(self._types)}), found {name}")
-        operate("put", self._container, name, check_field(name, self._types[name], plain_of(value), True))
+def forget_classes() -> None:
+    """A name has been registered anew."""
+    classes.clear()
+    classes.update(_COLLECTIONS)
 
 
 def view_of(container: Any, parts: Parts = UNTYPED) -> Any:
     """A view if the value has parts that can change, else the value. A tuple is a tuple of its items' views."""
-    name = container.type
-    if name == "tuple":
-        return _typed_part(tuple(operate("entries", container)), parts)
-    if name in ("list", "set", "dict"):
-        return {"list": ListView, "set": SetView, "dict": DictView}[name](container, parts)
-    entry = entry_named(name)
+    layout, name, version, names = layout_of(container)
+    if known := _COLLECTIONS.get(layout) or classes.get(layout):
+        return known(container, parts)
+    if layout == Layout.TUPLE:
+        return _typed_part(tuple(parts_of(container, True, True, UNTYPED)), parts)
+    entry = entry_named(name) if layout else None
     if not entry or not entry.fields:
         return container()
+    cls = class_for(entry)
     # Stored data may have its fields by position, lack optional ones, or be of an older version.
-    has_fields = set(operate("entries", container)) == {field.name for field in entry.fields}
-    if has_fields and entry.version in (0, operate("version", container)):
-        return FieldsView(container, entry)
-    # A checked and migrated copy. It refuses writes, which would reach no other holder.
-    return FieldsView(operate("make", container()).as_const(), entry)
+    if set(names) != {field.name for field in entry.fields} or entry.version not in (0, version):
+        # A checked and migrated copy. It refuses writes, which would reach no other holder.
+        return cls(operate("make", container()).as_const())
+    if len(classes) >= _MOST_LAYOUTS:
+        forget_classes()
+    classes[layout] = cls
+    return cls(container)

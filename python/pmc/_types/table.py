@@ -74,6 +74,8 @@ _unbound: dict[str, tuple[str, Sequence[str], int, Any]] = {}
 def _forget_rules() -> None:
     if native := sys.modules.get("pmc._native"):
         native.forget_rules()
+    if views := sys.modules.get("pmc._containers.views"):
+        views.forget_classes()
 
 
 def add(entry: Entry) -> Entry:
