@@ -43,6 +43,12 @@ bool readsWithoutCode(PyObject* object, PyObject* name) {
   return !member || member->ob_type == PyFunction_Type || member->ob_type == PyMethodDescr_Type;
 }
 
+bool setsWithoutCode(PyObject* object, PyObject* name) {
+  constexpr int Py_tp_setattro = 69;
+  return PyType_GetSlot(object->ob_type, Py_tp_setattro) == reinterpret_cast<void*>(PyObject_GenericSetAttr) &&
+         !_PyType_Lookup(object->ob_type, name);
+}
+
 bool runInCallerFrame(void (*body)(void*), void* context) {
   // Not a guarded static, since making it can let go of the GIL.
   static PyObject* frameFunction = nullptr;

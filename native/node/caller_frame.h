@@ -23,5 +23,7 @@ py::PyObject* directCaller(size_t count);
 
 // With the GIL: whether reading this attribute runs no Python code, and so needs no frame.
 bool readsWithoutCode(py::PyObject* object, py::PyObject* name);
+// Likewise for setting it.
+bool setsWithoutCode(py::PyObject* object, py::PyObject* name);
 
 }  // namespace pmc::node

@@ -145,14 +145,19 @@ Ref Invocation::evaluate(const std::shared_ptr<Foreign>& target) {
   return succeeded ? std::move(result) : Ref();
 }
 
-// The two commonest requests: a call of a Python function with a few scalars, and reading a plain attribute or method.
+// The commonest requests: a call of a Python function with a few scalars, and reading or setting a plain attribute.
 bool Invocation::runsWithoutFrame(const Ref& object, Ref& result) {
   const Header& header = message_.header();
   ScalarReader scalars(message_);
-  if (header.pathLength == 1 && !(flags_ & (RequestFlag::Call | RequestFlag::Set))) {
+  if (header.pathLength == 1 && !(flags_ & RequestFlag::Call)) {
     std::string_view name = scalars.readName();
     if (name.empty() || mayBeIndex(name)) return false;
     Ref key = nameObject(name);
+    if (flags_ & RequestFlag::Set) {
+      Ref value = setsWithoutCode(object.get(), key.get()) ? scalars.read() : Ref();
+      if (value) result = setAttribute(object, std::move(key), value);
+      return bool(value);
+    }
     if (!readsWithoutCode(object.get(), key.get())) return false;
     result = Ref::steal(PyObject_GetAttr(object.get(), key.get()));
     if (!result) PyErr_Clear();

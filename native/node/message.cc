@@ -6,10 +6,21 @@
 #include "core/error.h"
 
 namespace pmc::node {
+namespace {
+
+// Every asynchronous call needs one, and this takes a single plain allocation.
+class SmallBlock final : public Block {
+ public:
+  SmallBlock() : Block(content_, sizeof content_) {}
+
+ private:
+  alignas(std::max_align_t) std::byte content_[256];
+};
+
+}  // namespace
 
 Message Message::empty() {
-  constexpr size_t kSmall = 256;
-  Message message{allocateBlock(kSmall), {}};
+  Message message{std::make_shared<SmallBlock>(), {}};
   message.header() = {};
   return message;
 }

@@ -125,3 +125,18 @@ describe('conversions that only the bridge has', () => {
     assert.equal(printed, '{"id":499,"__proto__":[499]}\n');
   });
 });
+
+describe('a tuple that is met again', () => {
+  it('is one object in Python, in each call and around a call that a getter makes', () => {
+    const pair = tuple(1, 2);
+    const isOne = python.eval('lambda first, _, last: first is last and first == (1, 2)');
+    const between = {
+      get called() {
+        return isOne(pair, 'other text', pair);
+      },
+    };
+    assert.deepEqual([isOne(pair, 0, pair), isOne(pair, between, pair), between.called], [true, true, true]);
+    assert.deepEqual(python.eval('lambda *values: list(values)')('moved along', pair), ['moved along', pair]);
+    assert.equal(isOne(pair, 0, tuple(1, 2)), false);
+  });
+});

@@ -87,7 +87,8 @@ export class Handle extends Holder implements ProxyHandler<object> {
       return (pythonClassOf(receiver) as Handle).set(target, name, value);
     }
     if (!(this.traits & Trait.Subscriptable)) {
-      invoke(this, [name], [value], RequestFlag.Set, Mode.Convert, [name]);
+      const path = [name];
+      invoke(this, path, [value], RequestFlag.Set, Mode.Convert, path);
       return true;
     }
     const args = [this.proxy, name, value, isTextOfHandle(name)];

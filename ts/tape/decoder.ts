@@ -275,10 +275,14 @@ export class Decoder extends Scanner {
     if (size === keys.length) return object;
     // With no prototype, any key can simply be assigned.
     Object.setPrototypeOf(object, null);
+    // A load is much quicker than `in`, and tells as much until a registered type decodes to undefined.
+    let hasUndefined = keys.some((key) => object[key] === undefined);
     for (let index = keys.length; index < size; index++) {
       const key = this.read() as string;
-      if (key in object) throw merged('keys', key);
-      object[key] = this.valueAt(key, index);
+      if (hasUndefined ? key in object : object[key] !== undefined) throw merged('keys', key);
+      const value = this.valueAt(key, index);
+      hasUndefined ||= value === undefined;
+      object[key] = value;
     }
     Object.setPrototypeOf(object, Object.prototype);
     return object;

@@ -4,6 +4,7 @@ import { DTYPES, HeldTrait, MAX_DEPTH, REFERRED_TO, Tag } from '../protocol/inde
 import { atField, atIndex, atKey, atStep, failure } from '../values/errors.js';
 import { Complex, Float, FrozenSet, NDArray, Scalar, Tuple } from '../values/index.js';
 import { isBuiltIn, PLAIN, plainOf } from '../values/objects.js';
+import { placeInWalk } from '../values/tuple.js';
 import { writeMemory } from './arrays.js';
 import { holdObject, keyOfHeld } from './held.js';
 import { Keywords } from './keywords.js';
@@ -24,6 +25,8 @@ const LARGEST_RECORD = 256;
 
 const { hasOwnProperty: hasOwn } = Object.prototype;
 
+let lastWalk = 0;
+
 function changed(what: string): Error {
   return failure(`expected ${what} that stays the same while it is read, found one that changed`);
 }
@@ -32,6 +35,7 @@ function changed(what: string): Error {
 export class Encoder extends Scribe {
   private readonly context = new MessageContext();
   private visited: Visited | undefined;
+  private walk = 0;
   private depth = 0;
   private nameIds: Map<string, number> | undefined;
   private names: string[] = [];
@@ -42,6 +46,7 @@ export class Encoder extends Scribe {
   clear(): void {
     this.context.clear();
     this.visited = undefined;
+    this.walk = 0;
     this.depth = 0;
     if (this.names.length === 0) return;
     this.nameIds = undefined;
@@ -63,7 +68,18 @@ export class Encoder extends Scribe {
   /** Writes a reference and returns true if the object was written before. Otherwise its tag must come next. */
   refersBack(object: object): boolean {
     this.visited ??= new Visited();
-    const offset = this.visited.visit(object, this.position);
+    return this.refersTo(this.visited.visit(object, this.position));
+  }
+
+  private tupleRefersBack(tuple: object): boolean {
+    // Calls nest, and only the outermost may mark tuples.
+    if (this.port.id !== 0) return this.refersBack(tuple);
+    this.walk ||= ++lastWalk;
+    const offset = placeInWalk(tuple, this.walk, this.position);
+    return offset === undefined ? this.refersBack(tuple) : this.refersTo(offset);
+  }
+
+  private refersTo(offset: number): boolean {
     if (offset === this.position) return false;
     this.bytes[offset] |= REFERRED_TO;
     this.tagged(Tag.Reference, offset);
@@ -124,7 +140,7 @@ export class Encoder extends Scribe {
     } else if (prototype === Array.prototype && Array.isArray(value)) {
       if (!this.refersBack(value)) this.sequence(Tag.List, value);
     } else if (prototype === Tuple.prototype && Array.isArray(value)) {
-      if (!this.refersBack(value)) this.sequence(Tag.Tuple, value);
+      if (!this.tupleRefersBack(value)) this.sequence(Tag.Tuple, value);
     } else {
       this.instance(value, prototype);
     }

@@ -14,7 +14,26 @@ export interface TupleConstructor {
 
 const UNFILLED = Symbol('unfilled');
 
+/**
+ * For one walk over a value at a time: the place that the tuple was given first in the walk of that number, which is
+ * `place` if it is new. Undefined for a tuple that cannot remember it. It saves a look-up in a Set.
+ */
+export let placeInWalk: (tuple: object, walk: number, place: number) => number | undefined;
+
 const TupleClass = class Tuple extends Array<unknown> {
+  #walk = 0;
+  #place = 0;
+
+  static {
+    placeInWalk = (tuple, walk, place) => {
+      if (!(#walk in tuple)) return undefined;
+      if (tuple.#walk === walk) return tuple.#place;
+      tuple.#walk = walk;
+      tuple.#place = place;
+      return place;
+    };
+  }
+
   constructor(...items: unknown[]) {
     super();
     if (items[0] !== UNFILLED) fillTuple(this, items);
