@@ -65,7 +65,7 @@ function mixedRows(withTimes) {
   );
 }
 
-/** to_json rounds floats and gives times as text, and to_dict gives a handle for each time. */
+/** to_json rounds floats and gives times as numbers, and to_dict gives a handle for each time. */
 const rowsBy = (withTimes, read) => async () => {
   const { work, fromRows, toRows } = await open();
   const frame = work.from_table(fromRows(mixedRows(withTimes)));

@@ -44,4 +44,5 @@ def summary(frame):
 
 
 def as_json(frame):
-    return frame.to_json(orient="records", date_format="iso")
+    # Times as numbers, which is several times quicker than as text.
+    return (frame.astype({"seen": "int64"}) if "seen" in frame else frame).to_json(orient="records")

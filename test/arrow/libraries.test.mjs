@@ -74,6 +74,8 @@ describe('tables with', () => {
       ]);
       restores(frame);
       restores(inPython('pd.DataFrame(np.eye(2))'));
+      restores(inPython('pd.DataFrame({("a", "sum"): [1], ("a", "max"): [2]}, index=pd.to_datetime(["2024-01-01"]))'));
+      assert.throws(() => inPython('pd.DataFrame(table)', { table: toArrow(frame) }), /DataFrame\.from_arrow\(table\)/);
     });
 
     it('take NaN for null, as its own export does', () => {

@@ -193,6 +193,7 @@ describe('fromRows', () => {
       [new arrow.TimestampSecond('UTC'), naive, /found a naive one/],
       [new arrow.TimestampMicrosecond(), oslo, /found one with an offset/],
       [t.set('int'), new Set(), /a type that a column can have, found set\[int\] at types\.v$/],
+      [new arrow.IntervalDayTime(), 1, /a type that fromRows builds.*\.v$/],
       ['float65', 1, /at types\.v$/],
     ]) {
       assert.throws(() => fromRows([{ v: value }], { v: type }), message);

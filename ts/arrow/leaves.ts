@@ -6,7 +6,7 @@ import { checkedFloat, checkedInteger, storeElement } from '../values/elements.j
 import { failure, mismatch } from '../values/errors.js';
 import { Float, Scalar, UUID } from '../values/index.js';
 import { isPlainObject } from '../values/objects.js';
-import { eachValue } from './cells.js';
+import { eachValue, Misfit } from './cells.js';
 import { DecimalRange, decimalWriter, wordsOfDecimal } from './decimals.js';
 import {
   type Bytes,
@@ -85,7 +85,7 @@ export class Offsets {
 
 function numbers(format: string, values: Values): Bytes {
   const dtype = NUMBER_FORMATS.get(format);
-  if (!dtype) throw failure(`expected a type that rows can be built into, found the format ${format}`);
+  if (!dtype) throw new Misfit(0, failure('expected a type that fromRows builds, found a union or a narrow interval'));
   if (dtype === 'int64' || dtype === 'uint64') {
     const halves = new Int32Array(2 * values.length);
     const lowest = dtype === 'int64' ? Number.NEGATIVE_INFINITY : 0;

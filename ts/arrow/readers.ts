@@ -139,10 +139,16 @@ function unionReader(field: Field, { buffers, children, length }: Column): Reade
   return (row) => (readers.get(ids[row]) as Reader)(itemAt(row));
 }
 
+/** Batches that share a dictionary decode each of its strings once. */
+const dictionaryTexts = new WeakMap<Column, unknown[]>();
+
 function dictionaryReader(field: Field, column: Column, indexAt: Reader<number>): Reader {
   const read = readerFor(field, column);
   // Rows share a string, but never an object, which one of them might change.
-  const texts: unknown[] | undefined = TEXT_FORMATS.includes(field.format) ? new Array(column.length) : undefined;
+  if (TEXT_FORMATS.includes(field.format) && !dictionaryTexts.has(column)) {
+    dictionaryTexts.set(column, new Array(column.length));
+  }
+  const texts = dictionaryTexts.get(column);
   return (row) => {
     const index = indexAt(row);
     if (!(index >= 0 && index < column.length)) {

@@ -58,8 +58,7 @@ export function buildNamed(name: string, version: number, positional: unknown[],
   const form = positional.length === 0 ? 'fields' : positional.length === 1 ? 'value' : 'arguments';
   const value = form === 'fields' ? named : form === 'value' ? positional[0] : tupleOf(positional);
   if (entry) return entry.decode(migrated(entry, version, value) as never);
-  if (name === ARROW_TABLE)
-    throw failure('expected pmc-bridge/arrow to be imported before a table comes, found it not');
+  if (name === ARROW_TABLE) throw failure('expected plain data, found a table, which needs pmc-bridge/arrow imported');
   // Only containers are interned.
   if (name === 'interned' && form === 'value') return value;
   const choices = enumsByName.get(name);

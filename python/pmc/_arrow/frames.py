@@ -22,13 +22,13 @@ def _index_names(index: Any, taken: list[str]) -> list[str]:
     return names
 
 
-def _metadata(pyarrow: Any, frame: Any, index_names: list[str]) -> dict[str, str]:
+def _metadata(pyarrow: Any, frame: Any, names: list[str], index_names: list[str]) -> dict[str, str]:
     """From which pandas restores the index, the labels of the columns and its own dtypes."""
     empty = frame.iloc[:0] if index_names else frame.iloc[:0].reset_index(drop=True)
     schema = pyarrow.Table.from_pandas(empty, preserve_index=True if index_names else None, nthreads=1).schema
     metadata = schema.pandas_metadata
     metadata["index_columns"] = index_names
-    for column, name in zip(metadata["columns"][frame.shape[1] :], index_names, strict=True):
+    for column, name in zip(metadata["columns"], names + index_names, strict=True):
         column["field_name"] = name
     return {"pandas": json.dumps(metadata)}
 
@@ -66,4 +66,4 @@ def from_pandas(source: Any) -> tuple[object, list[int]]:
     # A table with no columns still has its rows.
     table = pyarrow.table(arrays) if arrays else pyarrow.table({"": pyarrow.nulls(len(frame))}).select([])
     floats = [position for position, values in enumerate(columns.values()) if _is_plain_float(values)]
-    return table.replace_schema_metadata(_metadata(pyarrow, frame, index_names)) if arrays else table, floats
+    return table.replace_schema_metadata(_metadata(pyarrow, frame, names, index_names)) if arrays else table, floats

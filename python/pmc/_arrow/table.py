@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NoReturn
 
 from pmc import _native
 from pmc._types import table
@@ -31,6 +31,13 @@ class ArrowTable:
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         """The interface lets a producer keep its own schema, and leave any cast to the consumer."""
         return _native.arrow_stream_capsule(self._columns)
+
+    def __iter__(self) -> NoReturn:
+        """pandas.DataFrame(table) comes here."""
+        raise TypeError(
+            "an ArrowTable is read by a library: pandas.DataFrame.from_arrow(table), polars.DataFrame(table) "
+            "or pyarrow.table(table)"
+        )
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.num_rows} rows: {', '.join(self.column_names)}>"
