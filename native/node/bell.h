@@ -4,20 +4,10 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
-#include <thread>
+
+#include "node/spin.h"
 
 namespace pmc::node {
-
-// Waking a thread costs more than a small call, and the other side of a series of them answers within this time.
-template <typename Condition>
-bool spinUntil(Condition isMet) {
-  auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(50);
-  while (!isMet()) {
-    if (std::chrono::steady_clock::now() > until) return false;
-    std::this_thread::yield();
-  }
-  return true;
-}
 
 // Wakes a thread that waits for atomic variables to change.
 class Bell {

@@ -9,6 +9,7 @@
 #include "core/lasting.h"
 #include "node/interpreter.h"
 #include "node/pulse.h"
+#include "node/spin.h"
 
 namespace pmc::node {
 namespace {
@@ -148,8 +149,7 @@ bool Lane::awaitTurn(Lock& lock) {
     onTheWay_ = true;
     hasTasks_ = !tasks_.empty();
     lock.unlock();
-    auto until = std::chrono::steady_clock::now() + kSpin;
-    while (!hasTasks_ && std::chrono::steady_clock::now() < until) std::this_thread::yield();
+    spinUntil([&] { return hasTasks_.load(); }, kSpin);
     lock.lock();
     if (!tasks_.empty()) return true;
     onTheWay_ = false;
