@@ -22,6 +22,11 @@ Napi::Value workingDirectory(Environment&, const Info& info) {
   return Napi::String::New(info.Env(), os::workingDirectory());
 }
 
+Napi::Value withEnvironmentLocked(Environment&, const Info& info) {
+  os::withEnvironmentLocked([&] { info[0].As<Napi::Function>().Call({}); });
+  return {};
+}
+
 Napi::Value onInterrupt(Environment&, const Info& info) {
   if (info[0].IsFunction()) *interruptListeners = Napi::Persistent(info[0].As<Napi::Function>());
   setInterruptsHandled(info[0].IsFunction());
@@ -59,6 +64,7 @@ void addProcess(Exports& exports) {
   exports.add<onInterrupt>("onInterrupt");
   exports.add<reserveMainThread>("reserveMainThread");
   exports.add<workingDirectory>("workingDirectory");
+  exports.add<withEnvironmentLocked>("withEnvironmentLocked");
   exports.add<countThisWorker>("countWorker");
   exports.add<gilComesFree>("gilComesFreeForExit");
   exports.add<stopThreadsAtExit>("stopThreadsAtExit");

@@ -26,7 +26,7 @@
 namespace pmc::os {
 namespace {
 
-// Node's own lock on the environment, whose array moves when JavaScript adds a variable.
+// The environment's array moves when JavaScript adds a variable. This is Node's own lock, where there is one.
 class EnvironmentLock {
  public:
   EnvironmentLock() {
@@ -42,7 +42,8 @@ class EnvironmentLock {
   static pthread_mutex_t* find() {
     if (isForkedChild()) return nullptr;  // its holder may not have come along
     static void* mutex = dlsym(RTLD_DEFAULT, "_ZN4node11per_process13env_var_mutexE");
-    return static_cast<pthread_mutex_t*>(mutex);
+    static pthread_mutex_t own = PTHREAD_MUTEX_INITIALIZER;
+    return mutex ? static_cast<pthread_mutex_t*>(mutex) : &own;
   }
   pthread_mutex_t* mutex_ = find();
 };
@@ -163,6 +164,11 @@ std::vector<std::string> environmentNames() {
     if (end && end != *entry) names.emplace_back(*entry, static_cast<size_t>(end - *entry));
   }
   return names;
+}
+
+void withEnvironmentLocked(const std::function<void()>& change) {
+  EnvironmentLock lock;
+  change();
 }
 
 std::string workingDirectory() {

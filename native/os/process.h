@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,6 +28,9 @@ void atExit(void (*handler)(std::optional<int> status));
 // Text is UTF-8 on Windows, and the system's own bytes elsewhere.
 std::optional<std::string> environmentVariable(const std::string& name);
 std::vector<std::string> environmentNames();
+// Neither of those runs meanwhile. Node takes this lock itself to change a variable, and other runtimes need to be
+// told.
+void withEnvironmentLocked(const std::function<void()>& change);
 // Empty if it has been removed.
 std::string workingDirectory();
 

@@ -56,6 +56,9 @@ std::vector<std::string> environmentNames() {
   return names;
 }
 
+// The system has a lock of its own.
+void withEnvironmentLocked(const std::function<void()>& change) { change(); }
+
 std::string workingDirectory() {
   std::unique_ptr<wchar_t[]> path(new wchar_t[kLongestText]);
   DWORD size = GetCurrentDirectoryW(kLongestText, path.get());

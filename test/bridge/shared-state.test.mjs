@@ -24,7 +24,7 @@ describe('one process for both languages', () => {
       assert.ok(!('FROM_PYTHON' in process.env));
 
       const reading = python.async(python.eval('lambda: [os.environ.copy() for _ in range(200)] and 0', { os }))();
-      for (let i = 0; i < 20000; i++) i % 200 < 100 ? (process.env['V' + (i % 100)] = i) : delete process.env['V' + (i % 100)];
+      for (let i = 0; i < 20000; i++) i % 200 < 100 ? (process.env['V' + (i % 100)] = '' + i) : delete process.env['V' + (i % 100)];
       await reading;`;
     assert.deepEqual(await outcome(source), printed(''));
   });

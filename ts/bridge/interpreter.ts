@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { isMainThread, native, packageRoot } from '../native.js';
 import { forEveryBinding } from './bindings.js';
 import { followWorkingDirectory } from './directory.js';
+import { guardEnvironment } from './environment.js';
 import { finishWithTheProcess, watchForExit } from './exit.js';
 import { interruptLongCalls } from './interrupts.js';
 import { callRuntime } from './invoke.js';
@@ -86,6 +87,7 @@ export function ensureStarted(): void {
   if (searchPath.length > 0) callRuntime('add_to_path', [searchPath]);
   forEveryBinding((binding) => callRuntime('bind', binding));
   followWorkingDirectory();
+  guardEnvironment();
   if (isMainThread) {
     writeOutputInOrder();
     interruptLongCalls();

@@ -36,12 +36,38 @@ Napi::Object construct(const char* className, Napi::Value argument) {
   return argument.Env().Global().Get(className).As<Napi::Function>().New({argument});
 }
 
-void endExternal(napi_env, void* data, void* external) {
+void endExternal(void* data, void* external) {
   std::unique_ptr<External> ended;
   std::lock_guard lock(tables->mutex);
   auto entry = tables->externals.equal_range(data).first;
   while (entry->second.get() != external) ++entry;
   ended = std::move(tables->externals.extract(entry).mapped());
+}
+
+// Bun runs Node-API's finalizers only between turns of the event loop. Its own function frees during the collection.
+napi_value wrapInBun(Napi::Function toArrayBuffer, std::span<std::byte> bytes, External* external) {
+  auto number = [&](auto value) { return Napi::Number::New(toArrayBuffer.Env(), static_cast<double>(value)); };
+  auto address = [&](auto* pointer) { return number(reinterpret_cast<uintptr_t>(pointer)); };
+  Napi::Value buffer = toArrayBuffer.Call(
+      {address(bytes.data()), number(0), number(bytes.size()), address(external), address(endExternal)});
+  // It returns its errors.
+  if (!buffer.IsArrayBuffer()) throw Napi::Error(buffer.Env(), buffer);
+  return buffer;
+}
+
+napi_value wrap(Napi::Env env, std::span<std::byte> bytes, External* external) {
+  static const bool isBun = env.Global().Get("Bun").IsObject();
+  if (isBun) {
+    Napi::Value ffi = env.Global().Get("Bun").As<Napi::Object>().Get("FFI");
+    Napi::Value function = ffi.IsObject() ? ffi.As<Napi::Object>().Get("toArrayBuffer") : ffi;
+    if (function.IsFunction()) return wrapInBun(function.As<Napi::Function>(), bytes, external);
+  }
+  napi_value buffer;
+  auto end = [](napi_env, void* data, void* hint) { endExternal(data, hint); };
+  if (napi_create_external_arraybuffer(env, bytes.data(), bytes.size(), end, external, &buffer) != napi_ok) {
+    throw Napi::Error::New(env);
+  }
+  return buffer;
 }
 
 std::shared_ptr<Block> markToken(uint64_t id, bool Token::* mark) {
@@ -74,11 +100,7 @@ std::span<std::byte> bytesOf(Napi::Value buffer) {
 
 napi_value newBuffer(Napi::Env env, std::span<std::byte> bytes, Lease lease) {
   auto external = std::make_unique<External>(External{bytes.size(), std::move(lease)});
-  napi_value buffer;
-  if (napi_create_external_arraybuffer(env, bytes.data(), bytes.size(), endExternal, external.get(), &buffer) !=
-      napi_ok) {
-    throw Napi::Error::New(env);
-  }
+  napi_value buffer = wrap(env, bytes, external.get());
   std::lock_guard lock(tables->mutex);
   tables->externals.emplace(bytes.data(), std::move(external));
   return buffer;
