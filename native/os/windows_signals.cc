@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "os/os.h"
 #include "os/signals.h"
 #include "os/windows_runtime.h"
 
@@ -26,7 +27,11 @@ void interceptInterrupts(bool (*)(), bool (*takes)()) {
   if (!std::exchange(takesInterrupt, takes)) SetConsoleCtrlHandler(intercept, TRUE);
 }
 
-void runAsInterrupt(void (*action)()) { action(); }
+void runAsInterrupt(void (*action)()) {
+  action();
+  // No signal breaks a wait here. Python's sleep watches an event, which only Python's own handler would set.
+  if (void* event = Library::hostPython().find("_PyOS_SigintEvent")) SetEvent(reinterpret_cast<HANDLE (*)()>(event)());
+}
 
 void saveInterruptHandler() {
   savedInterruptHandler = setPythonsSignalHandler(SIGINT, SIG_IGN);

@@ -2,7 +2,7 @@
 import { runInWorker, runScenario } from '../support/scenario.mjs';
 
 const PYTHON = `
-import contextvars, ctypes, threading, time
+import contextvars, ctypes, os, threading, time
 from concurrent.futures import ThreadPoolExecutor
 lock = threading.Lock()
 local = threading.local()
@@ -15,10 +15,16 @@ def mapped(f, count):
     with ThreadPoolExecutor(4) as threads: return list(threads.map(f, range(count)))
 def in_native_thread(f):
     """Both the thread and the wait for it are C's own."""
-    c, thread, results = ctypes.CDLL(None), ctypes.c_void_p(), []
+    thread, results = ctypes.c_void_p(), []
     body = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p)(lambda _: results.append(f()))
-    c.pthread_create(ctypes.byref(thread), None, body, None)
-    c.pthread_join(thread, None)
+    if os.name == 'nt':
+        c = ctypes.windll.kernel32
+        thread.value = c.CreateThread(None, None, body, None, 0, None)
+        c.WaitForSingleObject(thread, -1)
+    else:
+        c = ctypes.CDLL(None)
+        c.pthread_create(ctypes.byref(thread), None, body, None)
+        c.pthread_join(thread, None)
     return results[0]
 def later(f, seconds): threading.Timer(seconds, f).start()
 def hold(seconds, f=None):

@@ -26,53 +26,31 @@ const NO_TERMINATION = [
   /^terminating a worker that is in a synchronous call/,
 ];
 
-const FREED_BETWEEN_TURNS = [
-  'Node-API frees arrays and handles only between turns of the event loop',
-  /^memory frees itself/,
-  /^the root hook/,
-  /get an error on their own ordered thread/,
-];
-
 const NO_CYCLES = [
   "Cycles through both heaps are collected only by Node's V8",
   /^(a cycle through|random graphs over) both heaps/,
   /keeps its private fields while only Python holds it/,
 ];
 
-const OWN_ENVIRONMENT = [
-  'The runtime keeps its own copy of the environment, or guards it with no lock',
-  /has one environment/,
-];
-
-const BEYOND_NODE = [
-  WRITES_SHOW_AT_CALLS,
-  NO_LOAN,
-  HIDDEN_STORES,
-  NO_INTERRUPTS,
-  NO_TERMINATION,
-  FREED_BETWEEN_TURNS,
-  NO_CYCLES,
-  OWN_ENVIRONMENT,
-];
+const BEYOND_NODE = [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, NO_TERMINATION, NO_CYCLES];
 
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
   bun: [
     ...BEYOND_NODE,
-    ['Bun remembers its working directory', /has one working directory/],
+    ["Bun's `path.resolve` remembers the working directory", /has one working directory/],
+    ['Bun keeps its own copy of the environment', /has one environment/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
-    ['Bun will not transfer a buffer over native memory', /that Python lent outlives any transfer/],
   ],
   deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
   windows: [
-    ['Under Wine, fewer levels fit on the stack', /^callbacks nest (150|230) deep/],
     [
       'These need signals, /proc, or the C library of a POSIX system',
       /^pool (fails only the call whose worker crashes|keeps segments private|leaves no worker and no segment)/,
       /^Ctrl\+C with a SIGINT/,
       /never waits for the GIL to queue a call/,
-      /with every signal blocked|during a synchronous call in a worker|blocking read undisturbed/,
+      /with every signal blocked|blocking read undisturbed/,
     ],
   ],
 };

@@ -1,11 +1,30 @@
 import assert from 'node:assert/strict';
 import { python } from 'pmc-bridge';
-import { outcome, printed } from '../../support/child.mjs';
+import { outcome, printed, startWorker } from '../../support/child.mjs';
 import { execute, project, root } from '../../support/project.mjs';
 
 describe('Python, on any platform', () => {
   it('prints UTF-8', async () => {
     assert.deepEqual(await outcome(`python.exec('print("日本")')`), printed('日本\n'));
+  });
+
+  it('keeps running when the only thread that loaded the addon has ended', async () => {
+    const start = `python.exec(\`
+      import sys, threading, time
+      sys.rounds = 0
+      def convert():
+          import pmc
+          while True:
+              sys.rounds += len(pmc.deserialize(pmc.serialize([1])))
+              time.sleep(0.001)
+      threading.Thread(target=convert, daemon=True).start()\`); parentPort.postMessage(0);`;
+    const source = `${startWorker(start)}
+      await worker.terminate();
+      await new Promise((resolve) => setTimeout(resolve, 100));
+      const sys = python.import('sys');
+      for (const before = sys.rounds; sys.rounds === before; );
+      console.log('running');`;
+    assert.deepEqual(await outcome(source), printed('running\n'));
   });
 
   describe('with an annotation whose name is imported only for type checkers', () => {
