@@ -1,9 +1,9 @@
 // Fetching other platforms' programs through this machine's own apt, npm and pip settings.
 const { spawnSync } = require('node:child_process');
-const { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
+const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { CommandFailed, npm, output, root, run } = require('../lib/run.js');
-const { Venv } = require('../lib/venv.js');
+const { Venv, findPython } = require('../lib/venv.js');
 
 const cache = join(root, '.cache', 'platforms');
 
@@ -91,6 +91,13 @@ function installWheels(folder, { python, platforms }, requirements) {
   run(new Venv().create().python, ['-m', 'pip', 'install', ...options, ...target, ...requirements]);
 }
 
+/** Copies the portable part of this machine's standard library for a version of Python. */
+function copyStandardLibrary(version, folder) {
+  const library = output(findPython(version), ['-c', 'import os; print(os.path.dirname(os.__file__))']);
+  const filter = (path) => !/\/(site-packages|__pycache__|test|lib-dynload|config-3[^/]*)$/.test(path);
+  cpSync(library, folder, { recursive: true, filter });
+}
+
 const manylinux = (machine) => ['2_28', '2_27', '2_26', '2_17', '2_5'].map((glibc) => `manylinux_${glibc}_${machine}`);
 
 /** What the tests that run on every platform import. */
@@ -100,6 +107,7 @@ module.exports = {
   TEST_REQUIREMENTS,
   cache,
   cached,
+  copyStandardLibrary,
   installWheels,
   manylinux,
   needSystemPackages,

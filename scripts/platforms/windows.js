@@ -1,9 +1,10 @@
 // Node and CPython for Windows, under Wine.
-const { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { output, run } = require('../lib/run.js');
-const { findPython } = require('../lib/venv.js');
-const { TEST_REQUIREMENTS, cache, cached, installWheels, needSystemPackages, nodeFor } = require('./sources.js');
+const { run } = require('../lib/run.js');
+const sources = require('./sources.js');
+
+const { TEST_REQUIREMENTS, cache, cached, copyStandardLibrary, installWheels, needSystemPackages, nodeFor } = sources;
 
 const WHEELS = { python: '3.12', platforms: ['win_amd64'] };
 
@@ -23,9 +24,7 @@ function assemblePython(folder) {
   for (const name of readdirSync(join(wheel, 'deploy_libs')).filter((name) => name !== '_wmi.pyd')) {
     copyFileSync(join(wheel, 'deploy_libs', name), join(folder, /^(python|vcruntime)/i.test(name) ? '' : 'DLLs', name));
   }
-  const library = output(findPython(WHEELS.python), ['-c', 'import os; print(os.path.dirname(os.__file__))']);
-  const filter = (path) => !/\/(site-packages|__pycache__|test|lib-dynload|config-3[^/]*)$/.test(path);
-  cpSync(library, join(folder, 'Lib'), { recursive: true, filter });
+  copyStandardLibrary(WHEELS.python, join(folder, 'Lib'));
   // The DLL's importlib calls this on the class, which early releases of 3.12 did not allow.
   const metadata = join(folder, 'Lib/importlib/metadata/__init__.py');
   const method = /(?<!@classmethod\n) {4}def invalidate_caches\(cls\)/;
