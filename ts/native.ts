@@ -9,8 +9,10 @@ export interface ReadOptions {
   maxExpansion?: number;
   isAcyclic?: boolean;
   bareWords?: boolean;
-  /** Gives each fixed-width number, and each whole float, as a Tagged with the name of its dtype. */
-  namesWidths?: boolean;
+  isJson?: boolean;
+  keepsSpelling?: boolean;
+  /** Down to this many levels, gives each fixed-width number and whole float as a Tagged with the name of its dtype. */
+  namesWidthsTo?: number;
 }
 
 /** How Python objects that only handles keep alive lead to proxies. Those objects are numbered, the proxies first. */
@@ -73,9 +75,16 @@ export interface Native {
   ownerOf(slot: number): object | undefined;
   residentMemory(returnsFreeMemory: boolean): number;
 
-  encode(port: number, format: number): Buffer | string;
+  encode(port: number, format: number, isJson?: boolean): Buffer | string;
   decode(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
-  convert(port: number, source: Source, format: number, options: ReadOptions, to: number): Buffer | string;
+  convert(
+    port: number,
+    source: Source,
+    format: number,
+    options: ReadOptions,
+    to: number,
+    isJson: boolean,
+  ): Buffer | string;
   detectFormat(bytes: Uint8Array): number;
   decodeText(bytes: Uint8Array): string;
 

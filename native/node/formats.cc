@@ -19,23 +19,34 @@ using Info = Napi::CallbackInfo;
 
 Format formatOf(Napi::Value value) { return static_cast<Format>(uintOf(value)); }
 
-// For showing a file: a number that JavaScript would take for another kind is a value named after its dtype.
+// A number that JavaScript would take for another kind is a value named after its dtype.
 class WidthNamer final : public Relay {
  public:
-  using Relay::Relay;
+  WidthNamer(Writer& next, size_t levels) : Relay(next), levels_(levels) {}
 
   void real(double value) override { value == std::floor(value) ? scalar(DType::Float64, &value) : next_.real(value); }
   void scalar(DType dtype, const void* value) override {
+    if (depth_ > levels_) return next_.scalar(dtype, value);
     next_.beginNamed(next_.names().intern(pmc::info(dtype).name), 0, 1);
     next_.scalar(dtype, value);
     next_.end();
   }
+
+ private:
+  void onBegin(Collection kind, size_t size) override { depth_++, Relay::onBegin(kind, size); }
+  void onBeginNamed(const Name& type, uint32_t version, size_t size) override {
+    depth_++, Relay::onBeginNamed(type, version, size);
+  }
+  void onEnd() override { depth_--, Relay::onEnd(); }
+
+  size_t levels_, depth_ = 0;
 };
 
-// (port, format)
+// (port, format, is JSON)
 Napi::Value encode(Environment& environment, const Info& info) {
   Message& message = environment.port(info[0]).message;
-  return writeAs(info.Env(), formatOf(info[1]), [&](Writer& out) { TapeReader(message, out).read(); });
+  return writeAs(
+      info.Env(), formatOf(info[1]), [&](Writer& out) { TapeReader(message, out).read(); }, info[2].ToBoolean());
 }
 
 // (port, source, format, options)
@@ -44,16 +55,20 @@ Napi::Value decode(Environment& environment, const Info& info) {
   Port& port = environment.port(info[0]);
   Reused<TapeWriter> writer;
   writer->start(port.message, *environment.mailbox());
-  WidthNamer namer(*writer);
-  source.readInto(info[3].As<Napi::Object>().Get("namesWidths").ToBoolean() ? static_cast<Writer&>(namer) : *writer);
+  if (Napi::Value levels = info[3].As<Napi::Object>().Get("namesWidthsTo"); levels.IsNumber()) {
+    WidthNamer namer(*writer, uintOf(levels));
+    source.readInto(namer);
+  } else {
+    source.readInto(*writer);
+  }
   writer->finish(Status::Value);
   return environment.present(port);
 }
 
-// (port, source, format, options, new format)
+// (port, source, format, options, new format, is JSON)
 Napi::Value convert(Environment& environment, const Info& info) {
   Source source(environment, info);
-  return writeAs(info.Env(), formatOf(info[4]), [&](Writer& out) { source.readInto(out); });
+  return writeAs(info.Env(), formatOf(info[4]), [&](Writer& out) { source.readInto(out); }, info[5].ToBoolean());
 }
 
 Napi::Value detect(Environment&, const Info& info) {
@@ -77,7 +92,7 @@ Napi::Value toBuffer(Napi::Env env, BinaryWriter& writer) {
   return buffer;
 }
 
-Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Writer&)>& read) {
+Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Writer&)>& read, bool isJson) {
   if (format == Format::Binary) {
     BinaryWriter writer;
     read(writer);
@@ -85,23 +100,20 @@ Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Write
   }
   TreeWriter writer;
   read(writer);
-  return Napi::String::New(env, format == Format::Text ? printText(writer.finish()) : printXml(writer.finish()));
+  Node root = writer.finish();
+  return Napi::String::New(env, format == Format::Xml ? printXml(root) : isJson ? printJson(root) : printText(root));
 }
 
-Source::Source(Environment& environment, const Info& info) : format_(formatOf(info[2])) {
+Source::Source(Environment&, const Info& info) : format_(formatOf(info[2])) {
   auto options = info[3].As<Napi::Object>();
   options_.bareWords = options.Get("bareWords").ToBoolean();
   options_.isAcyclic = options.Get("isAcyclic").ToBoolean();
+  options_.isJson = options.Get("isJson").ToBoolean();
+  options_.keepsSpelling = options.Get("keepsSpelling").ToBoolean();
   if (Napi::Value limit = options.Get("maxExpansion"); limit.IsNumber()) {
     options_.maxExpansion = static_cast<uint64_t>(limit.As<Napi::Number>().Int64Value());
   }
-  if (format_ == Format::Xml) {
-    const Message& events = environment.port(info[0]).message;
-    TreeWriter writer;
-    TapeReader(events, writer).read();
-    size_ = events.header().end;
-    tree_ = parseXmlEvents(writer.finish());
-  } else if (info[1].IsString()) {
+  if (info[1].IsString()) {
     std::u16string units = info[1].As<Napi::String>();
     utf16ToWtf8(reinterpret_cast<const std::byte*>(units.data()), units.size(), text_);
   } else {
@@ -112,7 +124,7 @@ Source::Source(Environment& environment, const Info& info) : format_(formatOf(in
 
 void Source::readInto(Writer& out) const {
   if (format_ == Format::Binary) return readBinary(bytes_, out, options_);
-  format_ == Format::Text ? readText(text_, out, options_) : readTree(tree_, out, size_, options_);
+  format_ == Format::Text ? readText(text_, out, options_) : readXmlEvents(bytes_, out, options_);
 }
 
 void addFormats(Exports& exports) {

@@ -13,8 +13,8 @@ std::span<const std::byte> bytesOf(Napi::Value array);
 
 Napi::Value toBuffer(Napi::Env env, BinaryWriter& writer);
 
-// A Buffer for BINARY, else a string.
-Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Writer&)>& read);
+// A Buffer for BINARY, else a string. `isJson` narrows TEXT.
+Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Writer&)>& read, bool isJson = false);
 
 // Stored data, from the arguments (port, source, format, options) that withSource in ts/formats/codec.ts passes.
 class Source {
@@ -27,8 +27,6 @@ class Source {
   ReadOptions options_;
   std::span<const std::byte> bytes_;
   std::string text_;
-  Node tree_;
-  size_t size_ = 0;
 };
 
 void addFormats(Exports& exports);

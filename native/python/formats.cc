@@ -26,6 +26,19 @@ Ref decode(Args args) {
   return writer.takeResult();
 }
 
+Ref encodeJson(Args args) {
+  TreeWriter writer;
+  Reader(writer).read(Ref::borrow(args[0]).get());
+  return newString(printJson(writer.finish()));
+}
+
+// (bytes)
+Ref decodeJson(Args args) {
+  ObjectWriter writer;
+  readText(decodeText(Buffer(args[0]).bytes()), writer, {.isJson = true});
+  return writer.takeResult();
+}
+
 Ref detect(Args args) { return newInt(static_cast<int>(detectFormat(Buffer(args[0]).bytes()))); }
 
 Ref textOfFile(Args args) { return newString(decodeText(Buffer(args[0]).bytes())); }
@@ -43,11 +56,7 @@ Ref toBytes(BinaryWriter& writer) {
 void readStored(Args args, Writer& out) {
   auto format = static_cast<Format>(intOf(args[1]));
   ReadOptions options{.bareWords = args[2] == Py_True};
-  if (format == Format::Xml) {
-    TreeWriter events;
-    Reader(events).read(args[0]);
-    return readTree(parseXmlEvents(events.finish()), out, lengthOf(args[0]), options);
-  }
+  if (format == Format::Xml) return readXmlEvents(Buffer(args[0]).bytes(), out, options);
   if (args[0]->ob_type == PyUnicode_Type) return readText(textOf(args[0]), out, options);
   Buffer data(args[0]);
   format == Format::Text ? readText(decodeText(data.bytes()), out, options) : readBinary(data.bytes(), out, options);
@@ -56,6 +65,8 @@ void readStored(Args args, Writer& out) {
 void addFormats(PyObject* module) {
   addFunction<encode>(module, "encode");
   addFunction<decode>(module, "decode");
+  addFunction<encodeJson>(module, "encode_json");
+  addFunction<decodeJson>(module, "decode_json");
   addFunction<detect>(module, "detect_format");
   addFunction<textOfFile>(module, "decode_text");
 }

@@ -50,35 +50,51 @@ export function withValue<T>(value: unknown, use: (port: Port) => T): T {
   }
 }
 
-/** Runs `use` with what Source in native/node/formats.h takes. For XML, the tape holds the parser's events. */
+/** Runs `use` with what Source in native/node/formats.h takes. For XML, the source is the parser's events. */
 export function withSource<T>(
   data: StoredData,
   format: Format | undefined,
   use: (port: Port, source: string | Uint8Array, format: number) => T,
 ): T {
-  const source = typeof data === 'string' ? data : bytesOf(data);
+  let source = typeof data === 'string' ? data : bytesOf(data);
   const index = formatIndex(format ?? detectFormat(source));
   if (FORMATS[index] === 'BINARY' && typeof source === 'string') throw mismatch('bytes for BINARY', source);
-  let events: unknown[] | undefined;
   if (FORMATS[index] === 'XML') {
     // Loaded only now, so that the main entry starts without an XML parser.
     const xml: typeof XmlValues = require('./xml-values.js');
-    events = xml.valueEvents(source);
+    source = xml.valueEvents(source);
   }
-  return withValue(events, (port) => use(port, source, index));
+  const port = openPort();
+  try {
+    return use(port, source, index);
+  } finally {
+    closePort(port);
+  }
 }
 
-export function decode(data: StoredData, format: Format | undefined, options: ReadOptions): unknown {
-  return withSource(data, format, (port, source, index) =>
-    port.receive(native().decode(port.id, source, index, options)).read(),
+/** JSON is TEXT that uses nothing more than JSON has. */
+export type ValueFormat = Format | 'JSON';
+
+const widened = <F extends Format | undefined>(format: F | 'JSON'): F | 'TEXT' => (format === 'JSON' ? 'TEXT' : format);
+
+export function decode(data: StoredData, format: ValueFormat | undefined, options: ReadOptions): unknown {
+  const all = format === 'JSON' ? { ...options, isJson: true } : options;
+  return withSource(data, widened(format), (port, source, index) =>
+    port.receive(native().decode(port.id, source, index, all)).read(),
   );
 }
 
-/** From one format straight to another, so that widths and unregistered types stay as they are. */
-export function convert<F extends Format>(data: StoredData, from: Format | undefined, to: F): Serialized<F> {
-  return withSource(data, from, (port, source, index) =>
-    native().convert(port.id, source, index, {}, formatIndex(to)),
-  ) as Serialized<F>;
+export function encode(value: unknown, format: ValueFormat): Buffer | string {
+  const index = formatIndex(widened(format));
+  return withValue(value, (port) => native().encode(port.id, index, format === 'JSON'));
+}
+
+/** From one format straight to another, so that widths, digits and unregistered types stay as they are. */
+export function convert(data: StoredData, from: ValueFormat, to: ValueFormat): Buffer | string {
+  const options = { keepsSpelling: true, isJson: from === 'JSON' };
+  return withSource(data, widened(from), (port, source, index) =>
+    native().convert(port.id, source, index, options, formatIndex(widened(to)), to === 'JSON'),
+  );
 }
 
 /** A Buffer for BINARY, and a string for TEXT and XML. */
@@ -95,6 +111,7 @@ export function deserialize<const S extends TypeSpec = 'any'>(
 ): Deserialized<S> {
   const isOptions = typeof format === 'object' && format !== null;
   const type = (isOptions ? format : options)?.type;
-  const value = decode(data, isOptions ? undefined : (format ?? undefined), {});
+  const named = isOptions ? undefined : (format ?? undefined);
+  const value = decode(data, named === undefined ? named : FORMATS[formatIndex(named)], {});
   return (type === undefined ? value : conform(type, value)) as Deserialized<S>;
 }

@@ -1,16 +1,16 @@
 // The content of a file, by its format.
 
 import { extname } from 'node:path';
-import { types } from 'node:util';
 import { FORMATS } from '../protocol/index.js';
-import { atField, failure, mismatch } from '../values/errors.js';
-import { isPlainObject, setOwn } from '../values/objects.js';
-import { decode, detectFormat, type Format, serialize } from './codec.js';
-import { isNpy, readNpy, writeNpy } from './npy.js';
-import { isZip, readZip, writeZip } from './zip.js';
+import { failure, mismatch } from '../values/errors.js';
+import { Scalar } from '../values/scalar.js';
+import { decode, detectFormat, encode, type ValueFormat } from './codec.js';
+import { readNpy, writeNpy } from './npy.js';
+import { isNpy } from './npy-header.js';
+import { readNpz, writeNpz } from './npz.js';
+import { isZip } from './zip.js';
 
-/** JSON is TEXT that uses nothing more than JSON has. */
-export type FileFormat = Format | 'JSON' | 'NPY' | 'NPZ';
+export type FileFormat = ValueFormat | 'NPY' | 'NPZ';
 
 export const FILE_FORMATS: readonly FileFormat[] = [...FORMATS, 'JSON', 'NPY', 'NPZ'];
 
@@ -43,66 +43,37 @@ export function formatToWrite(path: string): FileFormat {
 export function formatToRead(path: string, bytes: Buffer): FileFormat {
   if (isNpy(bytes)) return 'NPY';
   if (isZip(bytes)) return 'NPZ';
-  const [named, found] = [BY_EXTENSION.get(extname(path).toLowerCase()), detectFormat(bytes)];
+  const extension = extname(path).toLowerCase();
+  const [named, found] = [BY_EXTENSION.get(extension), detectFormat(bytes)];
   // Other programs' CBOR has no mark, and may start like text.
-  return named === undefined || (named !== 'NPY' && named !== 'NPZ' && extname(path) !== '.cbor' && found !== 'TEXT')
-    ? found
-    : named;
+  return named === undefined || (isValueFormat(named) && extension !== '.cbor' && found !== 'TEXT') ? found : named;
 }
 
-export function asValueFormat(format: FileFormat): Format | undefined {
-  return format === 'JSON' ? 'TEXT' : FORMATS.find((known) => known === format);
+export function isValueFormat(format: FileFormat): format is ValueFormat {
+  return format !== 'NPY' && format !== 'NPZ';
 }
 
-async function readNpz(bytes: Buffer, keepsWidths: boolean): Promise<Record<string, unknown>> {
-  const arrays: Record<string, unknown> = {};
-  for (const [file, content] of await readZip(bytes)) {
-    const name = file.replace(/\.npy$/, '');
-    try {
-      if (Object.hasOwn(arrays, name)) throw failure('expected each array once, found a duplicate');
-      setOwn(arrays, name, readNpy(content, keepsWidths));
-    } catch (error) {
-      throw atField(error, name);
-    }
-  }
-  return arrays;
-}
-
-function writeNpz(arrays: unknown, compress: boolean): Promise<Buffer[]> {
-  if (!isPlainObject(arrays) && !types.isMap(arrays)) throw mismatch('an object of named arrays', arrays);
-  const members = new Map<string, Buffer>();
-  for (const [name, array] of types.isMap(arrays) ? arrays : Object.entries(arrays)) {
-    if (typeof name !== 'string') throw mismatch("a string as an array's name", name);
-    try {
-      members.set(`${name}.npy`, Buffer.concat(writeNpy(array)));
-    } catch (error) {
-      throw atField(error, name);
-    }
-  }
-  return writeZip(members, compress);
-}
-
+/** With `keepsWidths`, a 0-d array is a Scalar. */
 export function readContent(bytes: Buffer, format: FileFormat, keepsWidths = false): unknown {
+  if (isValueFormat(format)) return decode(bytes, format, {});
   if (format === 'NPZ') return readNpz(bytes, keepsWidths);
-  return format === 'NPY' ? readNpy(bytes, keepsWidths) : decode(bytes, asValueFormat(format), {});
+  const array = readNpy(bytes);
+  return array instanceof Scalar && !keepsWidths ? array.value : array;
 }
 
-/** What `serialize` gave, as the content of a file. */
-export function fileContent(serialized: string | Buffer, format: FileFormat): Buffer[] {
-  if (typeof serialized !== 'string') return [serialized];
-  try {
-    if (format === 'JSON') JSON.parse(serialized);
-  } catch {
-    throw failure(
-      'expected a value that JSON can hold, found a tuple, set, array, NaN, non-string key, registered type ' +
-        'or object used twice, which needs TEXT (.txt) or BINARY (.cbor)',
-    );
-  }
-  return [Buffer.from(`${serialized}\n`)];
+/** What `encode` gave, as the content of a file. */
+export function fileContent(encoded: string | Buffer): Buffer[] {
+  return [typeof encoded === 'string' ? Buffer.from(`${encoded}\n`) : encoded];
 }
 
 /** Reads the value before it returns. */
 export function writeContent(value: unknown, format: FileFormat, compress = false): Buffer[] | Promise<Buffer[]> {
+  if (isValueFormat(format)) return fileContent(encode(value, format));
   if (format === 'NPZ') return writeNpz(value, compress);
-  return format === 'NPY' ? writeNpy(value) : fileContent(serialize(value, asValueFormat(format)), format);
+  // `load` gives a 0-d array of any dtype as a plain number, so a guess would change the file.
+  if (typeof value === 'number' || typeof value === 'bigint') {
+    const fix = `save scalar('${typeof value === 'number' ? 'float64' : 'int64'}', x), or load it with { type: 'ndarray' }`;
+    throw failure(`expected an array, found the number ${value}, which has no dtype; ${fix}`);
+  }
+  return writeNpy(value);
 }

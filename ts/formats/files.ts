@@ -3,6 +3,7 @@ import { pathOf, writeAtomically } from '../atomic.js';
 import { conform } from '../types/conform.js';
 import type { TypeSpec } from '../types/infer.js';
 import { isPathError } from '../values/errors.js';
+import { Scalar } from '../values/scalar.js';
 import type { Deserialized, DeserializeOptions } from './codec.js';
 import {
   checkedFormat,
@@ -12,6 +13,7 @@ import {
   readContent,
   writeContent,
 } from './file-formats.js';
+import { arrayOf } from './npy.js';
 
 export interface SaveOptions {
   /** In place of the one that the extension names. */
@@ -36,13 +38,13 @@ export async function load<const S extends TypeSpec = 'any'>(
 ): Promise<Deserialized<S>> {
   const bytes = await fs.readFile(file);
   try {
-    const value = await readContent(
-      bytes,
-      format === undefined ? formatToRead(pathOf(file), bytes) : checkedFormat(format),
-    );
+    const chosen = format === undefined ? formatToRead(pathOf(file), bytes) : checkedFormat(format);
+    const content = await readContent(bytes, chosen, type === 'ndarray');
+    const value = content instanceof Scalar ? arrayOf(content) : content;
     return (type === undefined ? value : conform(type, value)) as Deserialized<S>;
   } catch (error) {
-    if (isPathError(error)) error.message = `${pathOf(file)}: ${error.message}`;
+    if (isPathError(error) || (error as Error).name === 'XmlError')
+      (error as Error).message = `${pathOf(file)}: ${(error as Error).message}`;
     throw error;
   }
 }

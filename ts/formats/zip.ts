@@ -1,4 +1,5 @@
 // As much of the ZIP format as .npz uses: stored and deflated members, with ZIP64 for reading.
+// python/pmc/_formats/npz.py reads it by the same rules.
 
 import { promisify } from 'node:util';
 import { failure } from '../values/errors.js';
@@ -32,13 +33,14 @@ function record(bytes: Buffer, offset: number, signature: number, size: number, 
   return bytes.subarray(offset);
 }
 
-function directoryOf(bytes: Buffer): { offset: number; count: number } {
+function directoryOf(bytes: Buffer): { offset: number; size: number; count: number } {
   const at = bytes.lastIndexOf(Buffer.from('PK\x05\x06', 'latin1'));
   const end = record(bytes, at, END, 22, 'the end of the archive');
   if (at < 20 || bytes.readUInt32LE(at - 20) !== LOCATOR_64)
-    return { offset: end.readUInt32LE(16), count: end.readUInt16LE(10) };
+    return { offset: end.readUInt32LE(16), size: end.readUInt32LE(12), count: end.readUInt16LE(10) };
   const end64 = record(bytes, Number(bytes.readBigUInt64LE(at - 12)), END_64, 56, 'the end of a ZIP64 archive');
-  return { offset: Number(end64.readBigUInt64LE(48)), count: Number(end64.readBigUInt64LE(32)) };
+  const [count, size, offset] = [32, 40, 48].map((field) => Number(end64.readBigUInt64LE(field)));
+  return { offset, size, count };
 }
 
 /** Each number that overflowed its field is in the ZIP64 extra field, in order. */
@@ -55,7 +57,8 @@ function widened(numbers: number[], extra: Buffer): number[] {
 
 export async function readZip(bytes: Buffer): Promise<Map<string, Buffer>> {
   const members = new Map<string, Buffer>();
-  let { offset, count } = directoryOf(bytes);
+  let { offset, size: directorySize, count } = directoryOf(bytes);
+  const end = offset + directorySize;
   let packedTotal = 0;
   for (; count > 0; count--) {
     const entry = record(bytes, offset, CENTRAL, 46, 'an entry of the directory');
@@ -67,6 +70,8 @@ export async function readZip(bytes: Buffer): Promise<Map<string, Buffer>> {
       entry.subarray(nameEnd, extraEnd),
     );
     const local = record(bytes, localOffset, LOCAL, 30, `the member ${name}`);
+    if (!local.subarray(30, 30 + local.readUInt16LE(26)).equals(entry.subarray(46, nameEnd)))
+      throw damaged(`the member ${name}`, localOffset);
     const packed = local.subarray(30 + local.readUInt16LE(26) + local.readUInt16LE(28)).subarray(0, packedSize);
     // Members that overlap would unpack the same bytes again and again.
     packedTotal += packedSize;
@@ -84,6 +89,7 @@ export async function readZip(bytes: Buffer): Promise<Map<string, Buffer>> {
     members.set(name, content);
     offset += extraEnd + entry.readUInt16LE(32);
   }
+  if (offset !== end) throw damaged('the end of the directory', offset);
   return members;
 }
 

@@ -36,10 +36,11 @@ function builtIn<T>(
 }
 
 /** Decodes a tuple of the constructor's arguments. */
-function fromParts<T>(Target: new (...parts: never[]) => T, most: number): (value: unknown) => T {
+function fromParts<T>(Target: new (...parts: never[]) => T, most: number, fewest = 0): (value: unknown) => T {
   return (value) => {
     const parts = Array.isArray(value) ? value : [value];
     if (parts.length > most) throw mismatch(`at most ${most} arguments for a ${Target.name}`, parts.length);
+    if (parts.length < fewest) throw mismatch(`at least ${fewest} argument for a ${Target.name}`, parts.length);
     return new Target(...(parts as never[]));
   };
 }
@@ -64,4 +65,4 @@ builtIn(
 builtIn('Fraction', Fraction, (ratio) => tuple(ratio.numerator, ratio.denominator), fromParts(Fraction, 2));
 builtIn('UUID', UUID, String, fromParts(UUID, 1));
 builtIn('range', Range, (range) => tuple(range.start, range.stop, range.step), fromParts(Range, 3));
-builtIn('slice', Slice, (slice) => tuple(slice.start, slice.stop, slice.step), fromParts(Slice, 3));
+builtIn('slice', Slice, (slice) => tuple(slice.start, slice.stop, slice.step), fromParts(Slice, 3, 1));

@@ -1,31 +1,47 @@
+// A stored value's XML as the events that readXmlEvents in native/core/formats/formats.h takes.
+
 import type { XmlSource } from './decode.js';
 import { MAX_DEPTH, Reader } from './reader/reader.js';
-import { XmlCData } from './tree/markup.js';
-import type { XmlElement } from './tree/nodes.js';
-import { type XmlNode, XmlText } from './tree/nodes.js';
+import { isText } from './traverse/walk.js';
+import type { XmlElement } from './tree/element.js';
+import type { XmlNode } from './tree/node.js';
+
+const CHUNK_LENGTH = 1 << 16;
 
 class EventReader extends Reader {
-  readonly events: unknown[] = [];
+  private readonly chunks: Buffer[] = [];
+  private pending = '';
+
+  events(): Buffer {
+    return Buffer.concat([...this.chunks, Buffer.from(this.pending)]);
+  }
 
   protected override enter(element: XmlElement): void {
     element.up = this.holder;
-    const attributes = new Map(element.attributes.map(({ name, value }) => [name, value]));
-    this.events.push([element.name, attributes, element.line ?? 0, 0]);
+    let event = `<${element.name}\x01${element.line}\x01${this.tokenizer.markupColumn}`;
+    for (const { name, value } of element.attributes) event += `\x01${name}\x01${value}`;
+    this.emit(event);
   }
 
   protected override leave(): void {
-    this.events.push(null);
+    this.emit('/');
   }
 
   protected override add(leaf: XmlNode): void {
-    if (leaf instanceof XmlText || leaf instanceof XmlCData) this.events.push(leaf.text);
+    if (isText(leaf)) this.emit(`"${leaf.text}`);
+  }
+
+  private emit(event: string): void {
+    this.pending += `${event}\0`;
+    if (this.pending.length < CHUNK_LENGTH) return;
+    this.chunks.push(Buffer.from(this.pending));
+    this.pending = '';
   }
 }
 
-/** A stored value's XML as the flat list that parseXmlEvents in native/core/formats/tree.h takes. */
-export function valueEvents(source: XmlSource): unknown[] {
+export function valueEvents(source: XmlSource): Buffer {
   // The root element and the innermost leaf are no levels of the value.
   const reader = new EventReader({ maxDepth: MAX_DEPTH + 2, allowDoctype: false });
   reader.write(source, true);
-  return reader.events;
+  return reader.events();
 }

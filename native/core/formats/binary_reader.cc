@@ -2,6 +2,7 @@
 #include <charconv>
 #include <cstring>
 
+#include "core/formats/built_ins.h"
 #include "core/formats/cbor_arrays.h"
 #include "core/formats/shared_values.h"
 #include "core/formats/tree.h"
@@ -18,7 +19,7 @@ constexpr size_t kLargestRecord = 256;
 class BinaryReader {
  public:
   BinaryReader(std::span<const std::byte> data, Writer& out, const ReadOptions& options)
-      : in_(data), out_(out), shared_(out, data.size(), options) {}
+      : in_(data), out_(out), shared_(out, data.size(), options), keepsSpelling_(options.keepsSpelling) {}
 
   void readAll(bool isSequence) {
     try {
@@ -172,6 +173,39 @@ class BinaryReader {
     out_.end();
   }
 
+  void sendRespelled(std::string_view name, std::string_view text) {
+    keepsSpelling_ ? sendBuiltIn(name, text) : sendBuiltIn(name, respelledText(name, checkedText(text)));
+  }
+
+  bool atText() { return in_.peek().major == kText || in_.peek().isTag(kStringReference); }
+
+  Node readPlain() {
+    return atText() ? Node{std::string(checkedText(in_.string(in_.head(), kText, "text")))} : readNumber(in_);
+  }
+
+  // Text and numbers, which may be in one list or tuple.
+  [[gnu::noinline]] void readBuiltIn(const Name& type, size_t count) {
+    if (count == 1 && atText() && isSpeltAsText(type.text))
+      return sendRespelled(type.text, in_.string(in_.head(), kText, "text"));
+    NamedValue call{type.text, 0, {}, {}};
+    bool isTuple = count == 1 && in_.peek().isTag(kNamedObject);
+    if (isTuple) in_.head();
+    if (isTuple || (count == 1 && in_.peek().major == kArray)) {
+      Head head = in_.expect(kArray, "a tuple");
+      size_t size = in_.count(head);
+      if (isTuple && (size-- == 0 || in_.string(in_.head(), kText, "a tuple") != "tuple"))
+        in_.fail("expected a tuple for " + type.text + ", found another value");
+      while (size-- > 0) call.arguments.push_back(readPlain());
+      in_.finish(head);
+    } else {
+      while (count-- > 0) call.arguments.push_back(readPlain());
+    }
+    Node encoded = respelled(call);
+    out_.beginNamed(type, 0, 1);
+    readTree(encoded, out_, 0, {});
+    out_.end();
+  }
+
   // For the tags that wrap a value and add no level to it.
   void readThrough(bool hashed) {
     if (++wrappers_ > 3 * kMaxDepth)
@@ -232,6 +266,9 @@ class BinaryReader {
       }
       case kSet:
         return readWrapped([&] { readSet(hashed); });
+      case kExplicitMap:
+        if (in_.peek().major == kMap) return readMap(in_.head());
+        break;
       case kNamedObject:
         if (readObject(hashed)) return;
         break;
@@ -256,7 +293,7 @@ class BinaryReader {
     } else if (tag == kPositiveBignum || tag == kNegativeBignum) {
       readInteger(in_, {kTag, 0, tag}).writeTo(out_);
     } else if (tag == kDateTime || tag == kDate) {
-      sendBuiltIn(tag == kDate ? "date" : "datetime", in_.string(in_.head(), kText, "a date as text"));
+      sendRespelled(tag == kDate ? "date" : "datetime", in_.string(in_.head(), kText, "a date as text"));
     } else if (tag == kEpochTime) {
       sendBuiltIn("datetime", dateTimeText(readReal(in_)));
     } else if (tag == kEpochDays) {
@@ -280,11 +317,9 @@ class BinaryReader {
       out_.complex({real, readReal(in_)});
     } else if (tag == kDecimal) {
       int64_t exponent = readInteger(in_, in_.head()).small().value_or(INT64_MAX);
-      sendBuiltIn("Decimal", decimalText({exponent, readInteger(in_, in_.head())}));
+      sendRespelled("Decimal", decimalText({exponent, readInteger(in_, in_.head())}));
     } else {
-      out_.beginNamed(out_.names().intern("Fraction"), 0, 1);
-      readItems(Collection::Tuple, 2, false);
-      out_.end();
+      readBuiltIn(out_.names().intern("Fraction"), 2);
     }
     in_.finish(head);
   }
@@ -305,7 +340,7 @@ class BinaryReader {
     size_t start = in_.offset();
     Head head = in_.head();
     size_t count = head.major == kArray ? in_.count(head) : 0;
-    if (count == 0 || (in_.peek().major != kText && !in_.peek().isTag(kStringReference))) {
+    if (count == 0 || !atText()) {
       in_.seek(start);
       return false;
     }
@@ -336,6 +371,7 @@ class BinaryReader {
       isVersion ? void(type = &out_.names().intern(std::string_view(spelt.text).substr(0, at))) : void(version = 0);
     }
     refuseLaterFormat(type->text, version);
+    if (!keepsSpelling_ && isRespelled(type->text)) return readBuiltIn(*type, count);
     if (count == 1 && in_.peek().major == kMap && hasTextKeys()) {
       Head map = in_.head();
       size_t fields = in_.count(map);
@@ -354,7 +390,7 @@ class BinaryReader {
   // Judged by the first key. A later one of another kind is an error.
   bool hasTextKeys() {
     size_t start = in_.offset();
-    bool isText = in_.count(in_.head()) == 0 || in_.peek().major == kText || in_.peek().isTag(kStringReference);
+    bool isText = in_.count(in_.head()) == 0 || atText();
     in_.seek(start);
     return isText;
   }
@@ -362,6 +398,7 @@ class BinaryReader {
   Input in_;
   Writer& out_;
   SharedValues shared_;
+  bool keepsSpelling_;
   size_t depth_ = 0, wrappers_ = 0;
   bool insideKey_ = false;  // among the fields of a key, which are hashed with it but keep their own kinds
   std::vector<const Name*> keys_;

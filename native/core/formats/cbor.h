@@ -36,6 +36,7 @@ enum Tag : uint64_t {
   kEpochDays = 100,
   kStringNamespace = 256,
   kSet = 258,
+  kExplicitMap = 259,
   kDate = 1004,
   kColumnMajor = 1040,
   kComplex = 43000,

@@ -25,8 +25,12 @@ Encoding encodingOf(std::string_view data) {
   if (data.starts_with("\0\0\xFE\xFF"sv)) return {4, 4, true};
   if (data.starts_with("\xFF\xFE"sv)) return {2, 2, false};
   if (data.starts_with("\xFE\xFF"sv)) return {2, 2, true};
-  // Every document starts with an ASCII character, so zeros tell UTF-16 without a mark.
+  // Every document starts with an ASCII character, so zeros tell UTF-16 and UTF-32 without a mark.
   auto isAsciiText = [](char c) { return c == '\t' || c == '\n' || c == '\r' || (c >= ' ' && c <= '~'); };
+  if (data.size() >= 4 && data.size() % 4 == 0) {
+    if (isAsciiText(data[0]) && data.substr(1, 3) == "\0\0\0"sv) return {0, 4, false};
+    if (data.starts_with("\0\0\0"sv) && isAsciiText(data[3])) return {0, 4, true};
+  }
   if (data.size() >= 2 && data.size() % 2 == 0) {
     if (isAsciiText(data[0]) && data[1] == 0) return {0, 2, false};
     if (data[0] == 0 && isAsciiText(data[1])) return {0, 2, true};

@@ -22,6 +22,10 @@ struct ReadOptions {
   bool bareWords = false;
   // In BINARY, any number of values one after another, which may refer to each other (RFC 8742).
   bool isSequence = false;
+  // For a .json file. In TEXT, refuses what would give a mistake in JSON a meaning, such as the escapes of Python.
+  bool isJson = false;
+  // From one format to another: dates, decimals and the like stay as they are written, with every digit.
+  bool keepsSpelling = false;
 };
 
 Format detectFormat(std::span<const std::byte> data);
@@ -30,6 +34,12 @@ void readBinary(std::span<const std::byte> data, Writer& out, const ReadOptions&
 
 // `text` is WTF-8.
 void readText(std::string_view text, Writer& out, const ReadOptions& options = {});
+
+// `events` is from a real XML parser, in UTF-8. Each ends with NUL, and its first character gives its kind:
+//   <   opens an element: its name, line and column, then each attribute's name and value, with U+0001 between them
+//   "   text
+//   /   closes an element
+void readXmlEvents(std::span<const std::byte> events, Writer& out, const ReadOptions& options = {});
 
 // A text file as people save it (UTF-8, UTF-16 or UTF-32, with or without a byte-order mark) as UTF-8. Throws Error,
 // naming the line, for a legacy code page.

@@ -53,7 +53,8 @@ Node numeric(const Node& call, const NamedValue& named, DType dtype) {
 
 class TextParser {
  public:
-  TextParser(std::string_view text, const ReadOptions& options) : in_(text), bareWords_(options.bareWords) {}
+  TextParser(std::string_view text, const ReadOptions& options)
+      : in_(text, options), bareWords_(options.bareWords), isJson_(options.isJson) {}
 
   Node document() {
     Node root = value();
@@ -125,7 +126,7 @@ class TextParser {
     auto& list = compound.items;
     do {
       list.push_back(value());
-      if (list.size() == 1 && in_.peek() != ':') compound.kind = Collection::Set;
+      if (list.size() == 1 && !isJson_ && in_.peek() != ':') compound.kind = Collection::Set;
       if (compound.kind == Collection::Set) continue;
       in_.expect(':', "\":\"");
       try {
@@ -203,7 +204,7 @@ class TextParser {
       node.value = std::monostate();
     } else if (bareWords_) {
       node.value = name;
-    } else if (dot != name.npos) {
+    } else if (dot != name.npos && !isJson_) {
       node.value = NamedValue{name.substr(0, dot), 0, {Node{name.substr(dot + 1)}}, {}};  // Colour.RED
     } else {
       in_.backTo(start);
@@ -270,7 +271,7 @@ class TextParser {
   }
 
   TextScanner in_;
-  bool bareWords_;
+  bool bareWords_, isJson_;
   size_t depth_ = 0;
 };
 
@@ -287,7 +288,15 @@ Node parseText(std::string_view text, const ReadOptions& options) { return TextP
 
 void readText(std::string_view text, Writer& out, const ReadOptions& options) {
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  readTree(parseText(text, options), out, text.size(), options);
+  Node root;
+  try {
+    root = parseText(text, options);
+  } catch (const Error&) {
+    // `save` writes TEXT under any name when it is asked to.
+    if (!options.isJson || !isAsPrinted(text)) throw;
+    root = parseText(text);
+  }
+  readTree(root, out, text.size(), options);
 }
 
 }  // namespace pmc

@@ -16,6 +16,13 @@ bool isLetter(char c) { return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= '
 
 bool isQuote(char c) { return c == '"' || c == '\''; }
 
+// With a drive or a dot, then a backslash.
+bool startsLikeWindowsPath(std::string_view text) {
+  return text.starts_with(".\\") || text.starts_with("..\\") || (isLetter(text[0]) && text.substr(1, 2) == ":\\");
+}
+
+constexpr const char* kBackslashAdvice = " after a backslash (write \\\\ for the backslash itself)";
+
 // The words for floats that have no digits, the longest first.
 constexpr std::string_view kSpecialFloats[] = {"Infinity", "inf", "NaN", "nan"};
 
@@ -120,6 +127,8 @@ Node TextScanner::term(bool& imaginary) {
     if (base != 10) at_ += 2;
     std::string text = digits(base);
     size_t wholeDigits = text.size();
+    if (isJson_ && base == 10 && wholeDigits > 1 && text[0] == '0')
+      node.fail("expected a JSON number, found a leading zero (a string needs quotes)");
     if (base == 10 && look() == '.') at_++, text += "." + digits(10);
     if (text.empty() || text == ".") fail("a digit");
     if (base == 10 && (look() | 0x20) == 'e') {
@@ -169,7 +178,7 @@ bool TextScanner::atString() {
 char32_t TextScanner::hex(int count) {
   char32_t value = 0;
   for (; count > 0; count--, at_++) {
-    if (!isDigit(look(), 16)) fail("a hexadecimal digit");
+    if (!isDigit(look(), 16)) fail(std::string("the hexadecimal digits of an escape") + kBackslashAdvice);
     value = value << 4 | static_cast<char32_t>(look() <= '9' ? look() - '0' : (look() | 0x20) - 'a' + 10);
   }
   return value;
@@ -198,10 +207,18 @@ void TextScanner::escape(std::string& out, bool isBytes) {
       (low & 0xFC00) == 0xDC00 ? void(value = 0x10000 + ((value & 0x3FF) << 10) + (low & 0x3FF)) : void(at_ = before);
     }
   } else {
-    fail("an escape such as \\n or \\\\");
+    fail(std::string("an escape such as \\n") + kBackslashAdvice);
   }
   if (value > (isBytes ? 0xFFu : 0x10FFFFu)) place().fail("expected an escape within range, found a larger one");
   isBytes ? void(out += static_cast<char>(value)) : appendCodePoint(out, value);
+}
+
+// Python's further escapes would garble a path such as "D:\apps\2024" without a word. `written` is the string so far.
+void TextScanner::checkEscape(std::string_view written) {
+  auto isAmong = [&](std::string_view letters) { return letters.find(look()) != letters.npos; };
+  if (isJson_ && !isAmong("\"'\\/bfnrtu")) fail(std::string("one of JSON's escapes") + kBackslashAdvice);
+  if (isCommandLine_ && isAmong("abfvx01234567") && startsLikeWindowsPath(written))
+    fail(std::string("no control character in a path") + kBackslashAdvice);
 }
 
 Node TextScanner::string() {
@@ -213,6 +230,7 @@ Node TextScanner::string() {
   }
   std::string_view quote = text_.substr(at_, look(1) == look() && look(2) == look() ? 3 : 1);
   at_ += quote.size();
+  size_t start = at_;
   std::string content;
   while (look() != quote[0] || !text_.substr(at_).starts_with(quote)) {
     char c = look();
@@ -220,6 +238,7 @@ Node TextScanner::string() {
     if (isBytes && c & 0x80) fail("ASCII or an escape in bytes");
     at_++;
     if (c == '\\' && !isRaw) {
+      if (!isBytes) checkEscape(text_.substr(start, at_ - start));
       escape(content, isBytes);
     } else if (c != '\r' || look() != '\n') {
       content += c;

@@ -10,7 +10,8 @@ namespace pmc {
 // The tokens of TEXT: what JSON and Python's literals have between them.
 class TextScanner {
  public:
-  explicit TextScanner(std::string_view text) : text_(text) {}
+  TextScanner(std::string_view text, const ReadOptions& options)
+      : text_(text), isJson_(options.isJson), isCommandLine_(options.bareWords) {}
 
   // These pass over white space and comments first. At the end of the text, peek() is NUL.
   char peek();
@@ -40,9 +41,11 @@ class TextScanner {
   Node term(bool& imaginary);
   std::string digits(int base);
   void escape(std::string& out, bool isBytes);
+  void checkEscape(std::string_view written);
   char32_t hex(int count);
 
   std::string_view text_;
+  bool isJson_, isCommandLine_;
   size_t at_ = 0;
   // Lines are counted on from the last place asked for.
   size_t counted_ = 0;

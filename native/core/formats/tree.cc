@@ -3,6 +3,7 @@
 #include <cstring>
 #include <unordered_map>
 
+#include "core/formats/built_ins.h"
 #include "core/formats/shared_values.h"
 
 namespace pmc {
@@ -21,7 +22,8 @@ std::string placeOf(const Node& node) {
 
 class TreeReader {
  public:
-  TreeReader(Writer& out, size_t inputSize, const ReadOptions& options) : out_(out), shared_(out, inputSize, options) {}
+  TreeReader(Writer& out, size_t inputSize, const ReadOptions& options)
+      : out_(out), shared_(out, inputSize, options), keepsSpelling_(options.keepsSpelling) {}
 
   void read(const Node& node, size_t depth, bool hashed) {
     current_ = &node;
@@ -42,7 +44,7 @@ class TreeReader {
     if (auto* compound = node.as<Compound>()) {
       readCompound(*compound, depth, hashed);
     } else if (auto* named = node.as<NamedValue>()) {
-      readNamed(*named, depth, hashed);
+      !keepsSpelling_&& isRespelled(named->name) ? readBuiltIn(node, depth) : readNamed(*named, depth, hashed);
     } else {
       return readLeaf(node, depth, hashed);
     }
@@ -100,6 +102,18 @@ class TreeReader {
     read(key, depth, true);
   }
 
+  [[gnu::noinline]] void readBuiltIn(const Node& node, size_t depth) {
+    const NamedValue& call = *node.as<NamedValue>();
+    Node encoded = respelled(call);
+    out_.beginNamed(out_.names().intern(call.name), call.version, 1);
+    try {
+      read(encoded, depth + 1, false);
+    } catch (Error&) {
+      current_ = &node;
+      throw;
+    }
+  }
+
   void readNamed(const NamedValue& named, size_t depth, bool hashed) {
     refuseLaterFormat(named.name, named.version);
     out_.beginNamed(out_.names().intern(named.name), named.version, named.arguments.size());
@@ -120,6 +134,7 @@ class TreeReader {
 
   Writer& out_;
   SharedValues shared_;
+  bool keepsSpelling_;
   std::unordered_map<uint32_t, size_t> labels_;
   const Node* current_ = nullptr;
   size_t nodes_ = 0;

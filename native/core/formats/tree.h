@@ -133,9 +133,11 @@ std::string identityOf(const Node& key, size_t index);
 // The content of a double-quoted TEXT string, in ASCII.
 std::string escapeText(std::string_view text);
 
-// `events` is a flat list from a real XML parser: [name, attributes, line, column] opens an element, a string is
-// text, and None closes one.
-Node parseXmlEvents(const Node& events);
+// Throws Error, with the path, for the first part that JSON cannot hold.
+std::string printJson(const Node& root);
+// Whether the text is, but for its line ends, just what TEXT writes for its value.
+bool isAsPrinted(std::string_view text);
+
 std::string printXml(const Node& root);
 
 }  // namespace pmc

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <charconv>
 #include <map>
 #include <unordered_map>
 #include <unordered_set>
@@ -9,20 +10,24 @@
 namespace pmc {
 namespace {
 
+// Takes what comes before the separator, and the separator, off the front.
+std::string_view cut(std::string_view& rest, char separator) {
+  std::string_view part = rest.substr(0, rest.find(separator));
+  rest.remove_prefix(std::min(part.size() + 1, rest.size()));
+  return part;
+}
+
 class Element {
  public:
-  explicit Element(const Node& event) {
-    const auto& parts = std::get<Compound>(event.value).items;
-    name = std::get<std::string>(parts.at(0).value);
-    const auto& pairs = std::get<Compound>(parts.at(1).value).items;
-    for (size_t i = 0; i < pairs.size(); i += 2) {
-      attributes_[std::get<std::string>(pairs[i].value)] = std::get<std::string>(pairs[i + 1].value);
+  explicit Element(std::string_view event) : name(cut(event, '\1')) {
+    for (uint32_t* number : {&place.line, &place.column}) {
+      std::string_view digits = cut(event, '\1');
+      std::from_chars(digits.data(), digits.data() + digits.size(), *number);
     }
-    auto numberAt = [&](size_t i) {
-      return static_cast<uint32_t>(std::get<Integer>(parts.at(i).value).small().value());
-    };
-    place.line = numberAt(2);
-    place.column = numberAt(3);
+    while (!event.empty()) {
+      std::string attribute(cut(event, '\1'));
+      attributes_[std::move(attribute)] = cut(event, '\1');
+    }
   }
 
   std::optional<std::string> take(const std::string& attribute) {
@@ -99,10 +104,10 @@ std::string fromBase64(std::string_view text, const Node& place) {
 
 class XmlReader {
  public:
-  explicit XmlReader(const std::vector<Node>& events) : events_(events) {}
+  explicit XmlReader(std::string_view events) : events_(events) {}
 
   Node document() {
-    Element root(events_.at(next_++));
+    Element root(takeEvent());
     if (root.name != "pmc") {
       root.place.fail("expected the root element <pmc> of a stored value, found <" + root.name +
                       ">; other XML is read by pmc-bridge/xml");
@@ -118,22 +123,25 @@ class XmlReader {
   }
 
  private:
+  // Without the character that gives its kind.
+  std::string_view takeEvent() { return cut(events_, '\0').substr(1); }
+
   // Null at the end of the parent.
   [[gnu::noinline]] std::unique_ptr<Element> nextChild(const Element& parent) {
-    for (;; next_++) {
-      auto* text = events_.at(next_).as<std::string>();
-      if (!text) break;
-      if (!wordsOf(*text).empty()) parent.place.fail("expected only elements in <" + parent.name + ">, found text");
+    while (events_.starts_with('"')) {
+      if (takeEvent().find_first_not_of(xml::kSpace) != std::string_view::npos)
+        parent.place.fail("expected only elements in <" + parent.name + ">, found text");
     }
-    const Node& event = events_[next_++];
-    return event.as<Compound>() ? std::make_unique<Element>(event) : nullptr;
+    bool opens = events_.starts_with('<');
+    std::string_view event = takeEvent();
+    return opens ? std::make_unique<Element>(event) : nullptr;
   }
 
   std::string content(const Element& element) {
     std::string text;
-    for (; auto* part = events_.at(next_).as<std::string>(); next_++) text += *part;
-    if (events_[next_++].as<Compound>())
-      element.place.fail("expected only text in <" + element.name + ">, found an element");
+    while (events_.starts_with('"')) text += takeEvent();
+    if (events_.starts_with('<')) element.place.fail("expected only text in <" + element.name + ">, found an element");
+    takeEvent();
     return text;
   }
 
@@ -173,6 +181,7 @@ class XmlReader {
       }
     }
     if (kind == Collection::Dict) checkKeys(element, items);
+    items.shrink_to_fit();
     return result;
   }
 
@@ -190,9 +199,10 @@ class XmlReader {
     if (auto version = element.take("version")) {
       storeElement(literal(*version, element), DType::Uint32, reinterpret_cast<std::byte*>(&result.version));
     }
+    std::unordered_set<std::string> given;
     while (auto child = nextChild(element)) {
       auto field = result.fields.empty() ? child->take("field") : child->require("field");
-      if (field && std::find(result.fields.begin(), result.fields.end(), *field) != result.fields.end()) {
+      if (field && !given.insert(*field).second) {
         child->place.fail("expected each field once, found a duplicate of " + *field);
       }
       try {
@@ -252,13 +262,15 @@ class XmlReader {
     parsed.fail("expected an element of the value format, such as <int> or <list>, found <" + name + ">");
   }
 
-  const std::vector<Node>& events_;
-  size_t next_ = 0;
+  std::string_view events_;
   std::unordered_map<std::string, uint32_t> labels_;
 };
 
 }  // namespace
 
-Node parseXmlEvents(const Node& events) { return XmlReader(std::get<Compound>(events.value).items).document(); }
+void readXmlEvents(std::span<const std::byte> events, Writer& out, const ReadOptions& options) {
+  XmlReader reader({reinterpret_cast<const char*>(events.data()), events.size()});
+  readTree(reader.document(), out, events.size(), options);
+}
 
 }  // namespace pmc

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import io
-import json
 import os
 from collections.abc import Mapping
 from typing import Any, BinaryIO
 
+from pmc import _native
 from pmc._formats.atomic import replacing
 from pmc._formats.codec import deserialize, detect_format, serialize
 
@@ -54,15 +53,7 @@ def save(path: str | os.PathLike[str], value: object, *, format: str | None = No
     with replacing(path) as file:
         if chosen in ("NPY", "NPZ"):
             return _write_numpy(file, value, chosen, compress)
-        content = serialize(value, "TEXT" if chosen == "JSON" else chosen)
-        if chosen == "JSON":
-            try:
-                json.loads(content)
-            except ValueError:
-                raise TypeError(
-                    "expected a value that JSON can hold, found a tuple, set, array, NaN, non-string key, "
-                    "registered type or object used twice, which needs TEXT (.txt) or BINARY (.cbor)"
-                ) from None
+        content = _native.encode_json(value) if chosen == "JSON" else serialize(value, chosen)
         file.write(f"{content}\n".encode() if isinstance(content, str) else content)
 
 
@@ -75,20 +66,27 @@ def _format_to_read(path: str | os.PathLike[str], data: bytes) -> str:
     return found if named is None or (_extension(path) not in (".npy", ".npz", ".cbor") and found != "TEXT") else named
 
 
+def _read(data: bytes, format: str) -> object:
+    if format not in ("NPY", "NPZ"):
+        return _native.decode_json(data) if format == "JSON" else deserialize(data, format)
+    from pmc._formats.npy import read_npy
+    from pmc._formats.npz import read_npz
+
+    return read_npz(data) if data.startswith(b"PK") or (format == "NPZ" and data[:1] != b"\x93") else read_npy(data)
+
+
 def load(path: str | os.PathLike[str], *, format: str | None = None, type: object = None) -> Any:
     """With `type`, the value is checked, and given in that type's form. Pickled arrays are never loaded."""
     with open(path, "rb") as file:
         data = file.read()
     chosen = format.upper() if format else _format_to_read(path, data)
     try:
-        if chosen not in ("NPY", "NPZ"):
-            return deserialize(data, "TEXT" if chosen == "JSON" else chosen, type=type)
-        import numpy
-
+        value = _read(data, chosen)
+        if type is None:
+            return value
         from pmc._types.conform import conform
 
-        loaded = numpy.load(io.BytesIO(data), allow_pickle=False)
-        return conform(type or "any", loaded if isinstance(loaded, numpy.ndarray) else dict(loaded))
+        return conform(type, value)
     except (TypeError, ValueError) as error:
         error.add_note(f"in {os.fspath(path)}")
         raise

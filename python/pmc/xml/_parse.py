@@ -2,61 +2,17 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from typing import NoReturn
 from xml.parsers import expat
 
-from pmc.xml._tree import MAX_DEPTH, Element, Name, XmlError, quote
+from pmc._formats.xml_text import Unreadable, as_utf8
+from pmc.xml._tree import MAX_DEPTH, SPACES, XML, Element, Name, XmlError, quote
 
-_SIGNATURES = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
-_DECLARED = re.compile(rb"""<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']""")
-_UNICODE = re.compile(r"utf-?(16|32)|unicode|ucs|(us-)?ascii", re.IGNORECASE)
 _START_TAG = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*+""")
 _REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^#;&\s]+);")
 _SEPARATOR = "\x01"  # which no name or namespace can hold
-
-
-def _encoding_of(data: bytes, chosen: str | None) -> str:
-    """The bytes outrank the declaration, which editors leave unchanged when they save in another Unicode form."""
-    if signed := next((encoding for mark, encoding in _SIGNATURES if data.startswith(mark)), None):
-        return signed
-    if len(data) > 1 and data[:2].count(0) == 1:
-        return "utf-16-le" if data[0] else "utf-16-be"
-    found = _DECLARED.match(data, 0, 1024)
-    declared = found[1].decode("latin-1") if found else ""
-    return chosen or (declared if declared and not _UNICODE.match(declared) else "utf-8")
-
-
-def _after(text: str, reason: str) -> XmlError:
-    lines = re.split(r"\r\n?|\n", text)
-    return XmlError(reason, len(lines), len(lines[-1]) + 1)
-
-
-def as_utf8(source: str | bytes | bytearray | memoryview, chosen: str | None) -> bytes:
-    if not isinstance(source, (str, bytes, bytearray, memoryview)):
-        raise TypeError(f"expected XML as a string or bytes, found {type(source).__name__}")
-    if not isinstance(source, str):
-        data = bytes(source)
-        encoding = _encoding_of(data, chosen)
-        try:
-            source = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            fix = "declare the file's encoding, or pass one such as encoding='windows-1252'"
-            before = data[: error.start].decode(encoding, "replace")
-            raise _after(before, f"found bytes that are not {encoding.upper()}: {fix}") from None
-        except (LookupError, ValueError):
-            raise XmlError(f"the encoding {quote(encoding)} is not supported: save the file as UTF-8", 1, 1) from None
-    try:
-        return source.removeprefix("\ufeff").encode()
-    except UnicodeEncodeError as error:
-        raise _after(source[: error.start], "found half of a surrogate pair") from None
+_CHILD, _CDATA = "\x02", "\x03"  # nor any text
 
 
 class _Builder:
@@ -150,8 +106,41 @@ class _Builder:
             self.fail(f"the entity &{name}; is not declared")
 
 
-def parse(source: str | bytes | bytearray | memoryview, encoding: str | None, allow_doctype: bool) -> Element:
-    builder = _Builder(as_utf8(source, encoding), allow_doctype)
+class _Condenser(_Builder):
+    """Condenses white space as ts/xml/reader/condense.ts does. Marks stand for children and CDATA sections."""
+
+    def __init__(self, data: bytes, allow_doctype: bool) -> None:
+        super().__init__(data, allow_doctype)
+        self.preserves = [False]
+        self.parser.StartCdataSectionHandler = self.parser.EndCdataSectionHandler = lambda: self.mark(_CDATA)
+
+    def mark(self, mark: str) -> None:
+        if self.open:
+            self.open[-1][1].append(mark)
+
+    def start(self, tag: str, flat: list[str]) -> None:
+        self.mark(_CHILD)
+        super().start(tag, flat)
+        space = next((value for name, value in self.open[-1][0].attributes if name[:2] == (XML, "space")), None)
+        self.preserves.append(self.preserves[-1] if space is None else space == "preserve")
+
+    def end(self, _tag: str) -> None:
+        element, pieces = self.open.pop()
+        parts = "".join(pieces).split(_CDATA)  # text and CDATA in turn
+        if not self.preserves.pop():
+            parts[::2] = [re.sub(f"[{SPACES}]+", " ", text) for text in parts[::2]]
+            parts[0] = parts[0].lstrip(" " if len(parts) > 1 or parts[0].strip(f" {_CHILD}") else f" {_CHILD}")
+            parts[-1] = parts[-1].rstrip(" ")
+        element.text = "".join(parts).replace(_CHILD, "")
+
+
+def parse(
+    source: str | bytes | bytearray | memoryview, encoding: str | None, allow_doctype: bool, condenses: bool
+) -> Element:
+    try:
+        builder = (_Condenser if condenses else _Builder)(as_utf8(source, encoding), allow_doctype)
+    except Unreadable as error:
+        raise XmlError(error.reason, error.line, error.column) from None
     try:
         builder.parser.Parse(builder.data, True)
     except expat.ExpatError as error:

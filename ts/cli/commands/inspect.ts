@@ -1,6 +1,8 @@
 import { decode } from '../../formats/codec.js';
-import { asValueFormat, readContent } from '../../formats/file-formats.js';
+import { isValueFormat, readContent } from '../../formats/file-formats.js';
+import { MAX_DEPTH } from '../../protocol/index.js';
 import { parseXml } from '../../xml/index.js';
+import { rootNameOf } from '../../xml/reader/root-name.js';
 import { parse, UsageError, wholeNumber } from '../command.js';
 import { type Input, withInput } from '../input.js';
 import { type Branch, treeLines } from '../tree.js';
@@ -19,14 +21,13 @@ FILE may be - for standard input.
 
 async function branchesOf({ bytes, format }: Input, xpath: string | undefined): Promise<Branch[]> {
   if (xpath !== undefined && format !== 'XML') throw new UsageError(`expected XML for --xpath, found ${format}`);
-  const document = format === 'XML' ? parseXml(bytes, { maxDepth: 1026 }) : undefined;
-  if (document && xpath !== undefined) {
-    const found = document.evaluate(xpath);
+  if (format === 'XML' && (xpath !== undefined || rootNameOf(bytes) !== 'pmc')) {
+    const document = parseXml(bytes, { maxDepth: MAX_DEPTH + 2 });
+    const found = xpath === undefined ? [document] : document.evaluate(xpath);
     return Array.isArray(found) ? found.map(xmlTree) : [{ label: String(found) }];
   }
-  if (document && document.root.name !== 'pmc') return [xmlTree(document)];
-  const stored = asValueFormat(format);
-  return [valueTree(stored ? decode(bytes, stored, { namesWidths: true }) : await readContent(bytes, format, true))];
+  if (isValueFormat(format)) return [valueTree(decode(bytes, format, { namesWidthsTo: MAX_DEPTH }))];
+  return [valueTree(await readContent(bytes, format, true))];
 }
 
 export async function run(args: string[]): Promise<number> {
