@@ -1,10 +1,12 @@
-import { closeSync, openSync, rmSync, writeSync } from 'node:fs';
-import { expectSame, faster, peakMemory, under } from '../harness/index.mjs';
+import { closeSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
+import { expectSame, faster, memoryGrowth, peakMemory, under, within } from '../harness/index.mjs';
+import { LINEAR_WORK } from '../work/xml-growth.mjs';
 
 export const title = 'XML';
 
 const RECORDS = 10_000;
 const FILE_BYTES = 500e6;
+const STORED_RECORDS = 80_000;
 
 const record = (id) =>
   `<reading id="${id}" unit="kPa"><name>sensor ${id}</name><value>${id / 8}</value><count>${id % 97}</count><ok>${id % 2 === 0}</ok></reading>\n`;
@@ -42,6 +44,19 @@ function writeLargeFile(path) {
   closeSync(file);
   return count;
 }
+
+/** `open(file)` returns the number of records that it read. */
+const openingStored = (open) => async () => {
+  const { save } = await import('pmc-bridge');
+  await save(
+    'stored.xml',
+    Array.from({ length: STORED_RECORDS }, (_, id) => ({ id, name: `sensor ${id}`, value: id / 8, ok: true })),
+  );
+  return {
+    measure: () => memoryGrowth(async () => expectSame(await open('stored.xml'), STORED_RECORDS)),
+    close: () => rmSync('stored.xml'),
+  };
+};
 
 export const rows = [
   {
@@ -85,4 +100,27 @@ export const rows = [
     },
     targets: [under(250)],
   },
+  {
+    name: 'stored',
+    work: 'Growth of resident memory while a stored value of 14 MB is read',
+    unit: 'MB',
+    contenders: {
+      load: openingStored(async (file) => (await (await import('pmc-bridge')).load(file)).length),
+      parseXml: openingStored(
+        async (file) => (await import('pmc-bridge/xml')).parseXml(readFileSync(file)).root.element().elements().length,
+      ),
+    },
+    targets: [within(1.5, 'parseXml')],
+  },
+  // Ten times the size costs ten times as much if the work is linear, and a hundred times if it is quadratic.
+  ...Object.entries(LINEAR_WORK).map(([name, { work, prepare }]) => ({
+    name: `ten-times-${name}`,
+    work: `${work}, at ten times the size`,
+    limitSeconds: 60,
+    contenders: {
+      '20,000': async () => prepare(await import('pmc-bridge/xml'), 20_000),
+      '2,000': async () => prepare(await import('pmc-bridge/xml'), 2000),
+    },
+    targets: [within(25, '2,000')],
+  })),
 ];

@@ -9,9 +9,9 @@ const root = (text) => parseXml(text).root;
 describe('XML documents', () => {
   const file = scratchFolder();
 
-  it('load by require, without libxml2, the XPath engine or the addon', () => {
+  it('load by require, without libxml2 or the addon', () => {
     const printed = runNode(`const { parseXml } = require('pmc-bridge/xml');
-      console.log(parseXml('<a>1</a>').root.text, Object.keys(require.cache).filter((path) => /node_modules.xpath|libxml2-wasm|[.]node$/.test(path)))`);
+      console.log(parseXml('<a>1</a>').root.text, Object.keys(require.cache).filter((path) => /libxml2-wasm|[.]node$/.test(path)))`);
     assert.equal(printed, '1 []');
   });
 

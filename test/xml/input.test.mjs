@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { parseXml } from 'pmc-bridge/xml';
-import { refuses, runNode, scratchFolder } from './support.mjs';
+import { parseXml, streamXml } from 'pmc-bridge/xml';
+import { projectRoot, refuses, runNode, scratchFolder } from './support.mjs';
 
 const declaring = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?>\n${body}`;
 const utf16be = (text) => Buffer.from(text, 'utf16le').swap16();
@@ -32,6 +33,25 @@ describe('XML as people save it', () => {
     const undeclared = Buffer.from('<a>\n 5\x80</a>', 'latin1');
     assert.equal(parseXml(undeclared, { encoding: 'windows-1252' }).text, '\n 5€');
     refuses(() => parseXml(undeclared), /not UTF-8.*windows-1252/, { line: 2, column: 3 });
+  });
+
+  it('names the resource that is in a legacy code page, and takes the fix', () => {
+    const withDtd = (text) =>
+      parseXml('<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>', { resources: { 'a.dtd': Buffer.from(text, 'latin1') } });
+    refuses(() => withDtd('\n<!ENTITY e "é">'), /in the resource "a.dtd", .*not UTF-8.*start it with/, { line: 2 });
+    assert.equal(withDtd(declaring('windows-1252', '<!ENTITY e "é">')).text, 'é');
+  });
+
+  it('may be UTF-32, in chunks of any size', async () => {
+    const bytes = Buffer.from(Uint32Array.from('\uFEFF<a>\né😀</a>', (one) => one.codePointAt(0)).buffer);
+    const texts = [];
+    for await (const { text } of streamXml(
+      Array.from(bytes, (byte) => Buffer.of(byte)),
+      '/a',
+    ))
+      texts.push(text);
+    assert.deepEqual(texts, ['\né😀']);
+    refuses(() => parseXml(bytes.fill(0xff, 24, 28)), /not UTF-32LE/, { line: 2, column: 2 });
   });
 });
 
@@ -172,3 +192,21 @@ describe('validation', () => {
     assert.match(printed, /no answer within 0 ms\n<l\/>$/);
   });
 });
+
+// The sanitizers need more address space than any limit leaves.
+if (process.platform === 'linux' && !process.env.ASAN_OPTIONS) {
+  describe('a DOCTYPE under a limit of address space', () => {
+    it('names the cause, and a fix that works', () => {
+      const source = `try { console.log(require('pmc-bridge/xml').parseXml('<!DOCTYPE a [<!ENTITY b "read">]><a>&b;</a>').text) }
+        catch (error) { console.log(error.message) }`;
+      const limited = (...flags) =>
+        execFileSync('sh', ['-c', 'ulimit -v 6000000 && exec "$@"', 'sh', process.execPath, ...flags, '-e', source], {
+          cwd: projectRoot,
+          encoding: 'utf8',
+          stdio: 'pipe',
+        });
+      assert.match(limited(), /address space.*--disable-wasm-trap-handler/);
+      assert.equal(limited('--disable-wasm-trap-handler'), 'read\n');
+    });
+  });
+}

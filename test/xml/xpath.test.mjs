@@ -86,7 +86,45 @@ describe('XPath', () => {
     assert.deepEqual([feed.find('//_:entry').length, feed.find('//entry').length], [1, 0]);
   });
 
+  it('gives only elements for a name on the other axes', () => {
+    const counts = ['self::*', 'self::year', 'descendant-or-self::*', 'ancestor-or-self::*', 'self::node()'].map(
+      (step) => document.evaluate(`count(//book[1]/@year/${step})`),
+    );
+    assert.deepEqual(counts, [0, 0, 0, 2, 1]);
+    assert.equal(document.findFirst('//@year/following::*').text, 'Old');
+  });
+
+  it('matches regular expressions', () => {
+    assert.deepEqual(
+      document.find('//title[matches(., "^(old|deep)$", "i")]').map(({ text }) => text),
+      ['Old', 'Deep'],
+    );
+    const matches = (text, pattern, flags = '') =>
+      document.evaluate('matches($text, $pattern, $flags)', { text, pattern, flags });
+    assert.ok(matches('😀', '^.$') && matches('a-é', String.raw`a\-\p{L}`) && matches('a\nb', 'a.^b', 'sm'));
+    assert.ok(matches('a b', 'a [ ] b', 'x') && matches('1+1', '1+1', 'q') && !matches('11', '1+1', 'q'));
+    refuses(() => matches('a', '('), /Invalid regular expression/);
+    refuses(() => matches('a', 'a', 'g'), /flags among/);
+  });
+
+  it('finds the IDs that a DTD declares, also after an edit', () => {
+    const body = '<r><a code=" x " to="y x"/><a code="y"/><b code="z"/></r>';
+    const dtd = '<!ATTLIST a code ID #IMPLIED>';
+    const paths = (node, ids) => node.find('id($ids)', { ids }).map(({ path }) => path);
+    const inner = parseXml(`<!DOCTYPE r [${dtd}]>${body}`);
+    const outer = parseXml(`<!DOCTYPE r SYSTEM "r.dtd">${body}`, { resources: { 'r.dtd': dtd } });
+    for (const one of [inner, outer, inner.clone()]) assert.deepEqual(paths(one, 'z y x'), ['/r/a[1]', '/r/a[2]']);
+    assert.equal(inner.evaluate('count(id(//@to))'), 2);
+    inner.findFirst('//@code').value = 'w';
+    assert.deepEqual([paths(inner, 'x'), paths(inner, 'w')], [[], ['/r/a[1]']]);
+    inner.doctype = 'r [<!ATTLIST b code ID #IMPLIED>]';
+    assert.deepEqual(paths(inner, 'w z'), ['/r/b']);
+  });
+
   it('names what is wrong', () => {
+    refuses(() => document.find('//book[@year =]'), /expected a name or a value, found "\]" \(character 15\)/);
+    refuses(() => document.find('//book[ends-with(., "a")]'), /found ends-with\(\)/);
+    refuses(() => document.find('('.repeat(1e5)), /200 levels/);
     refuses(() => document.find('//book['), /cannot evaluate the XPath "\/\/book\["/);
     refuses(() => document.find('//z:book'), /prefix "z" is not declared/);
     refuses(() => document.find('count(//book)'), /found a number: use evaluate/);
@@ -95,5 +133,7 @@ describe('XPath', () => {
   it('selects from a large document', () => {
     const large = parseXml(`<r>${'<a><b/></a>'.repeat(40_000)}</r>`);
     assert.equal(large.find('//a[b]/../a/b').length, 40_000);
+    for (const axis of ['following-sibling', 'preceding-sibling', 'following', 'preceding'])
+      assert.equal(large.find(`//a[not(${axis}::absent)]/${axis}::a[1]`).length, 39_999);
   });
 });

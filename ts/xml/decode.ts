@@ -1,5 +1,6 @@
 import { TextDecoder } from 'node:util';
 import { quote, XmlError } from './error.js';
+import { type StrictDecoder, Utf32Decoder } from './utf32.js';
 
 /** XML as text, or as bytes in any encoding. */
 export type XmlSource = string | ArrayBufferView | ArrayBuffer;
@@ -12,8 +13,6 @@ const SIGNATURES: [hex: string, encoding: string][] = [
   ['efbbbf', 'utf-8'],
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
-  ['3c000000', 'utf-32le'],
-  ['0000003c', 'utf-32be'],
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
@@ -29,14 +28,17 @@ function detect(head: Buffer, chosen: string | undefined): string {
   const start = head.toString('hex', 0, 4);
   const signed = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (signed) return signed[1];
+  if (/^(?!00)..000000$/.test(start)) return 'utf-32le';
+  if (/^000000(?!00)..$/.test(start)) return 'utf-32be';
   if (head[0] && head[1] === 0) return 'utf-16le';
   if (head[0] === 0 && head[1]) return 'utf-16be';
   if (chosen) return chosen;
   const declared = DECLARED.exec(head.toString('latin1', 0, HEAD_BYTES))?.[1];
-  return !declared || /^(utf-?(16|32)|unicode|ucs|(us-)?ascii)/i.test(declared) ? 'utf-8' : declared;
+  return !declared || /^(utf[-_]?(8|16|32)|unicode|ucs|(us-)?ascii)/i.test(declared) ? 'utf-8' : declared;
 }
 
-function strictDecoder(encoding: string): TextDecoder {
+function strictDecoder(encoding: string): StrictDecoder {
+  if (/^utf-32[lb]e$/i.test(encoding)) return new Utf32Decoder(encoding.toLowerCase());
   try {
     return new TextDecoder(encoding, { fatal: true });
   } catch {
@@ -54,7 +56,7 @@ export class Undecodable extends Error {
     readonly before: string,
   ) {
     super(
-      `found bytes that are not ${encoding.toUpperCase()}: declare the file's encoding, or pass one such as { encoding: 'windows-1252' }`,
+      `found bytes that are not ${encoding.toUpperCase()}: save the file as UTF-8, or start it with <?xml version="1.0" encoding="windows-1252"?> or the like`,
     );
   }
 }
@@ -64,7 +66,7 @@ export class Decoder {
   private head = NO_BYTES;
   private tail: Buffer = NO_BYTES;
   private encoding: string | undefined;
-  private decoder: TextDecoder | undefined;
+  private decoder: StrictDecoder | undefined;
 
   constructor(private readonly chosen?: string) {}
 
@@ -114,11 +116,13 @@ export class Decoder {
 }
 
 /** The text of a whole schema, DTD or entity, without the declaration of an encoding that it no longer has. */
-export function resourceText(source: XmlSource): string {
+export function resourceText(source: XmlSource, name: string): string {
   try {
     const text = typeof source === 'string' ? source : new Decoder().decode(bytesOf(source), true);
     return text.replace(/^\uFEFF?(<\?xml\s[^>]*\?>)?/, (start) => start.replace(/[^\n]/g, '')).replace(/\r\n?/g, '\n');
   } catch (error) {
-    throw error instanceof Undecodable ? new XmlError(error.message, { line: error.before.split('\n').length }) : error;
+    if (error instanceof XmlError) throw new XmlError(`in ${name}, ${error.reason}`, error);
+    if (!(error instanceof Undecodable)) throw error;
+    throw new XmlError(`in ${name}, ${error.message}`, { line: error.before.split('\n').length });
   }
 }

@@ -16,17 +16,15 @@ export { parseXml, type XmlParseOptions } from './reader/parse.js';
 export type { XmlStreamOptions, XmlStreamSource } from './reader/records.js';
 export type { XmlFormat } from './traverse/print.js';
 export type { XmlDeclaration, XmlKind } from './traverse/structure.js';
+export { XmlAttribute } from './tree/attribute.js';
+export { XmlDocument, type XmlSchemas } from './tree/document.js';
+export { type XmlAttributes, XmlElement } from './tree/element.js';
 export { XmlCData, XmlComment, XmlInstruction } from './tree/markup.js';
 export {
-  XmlAttribute,
-  type XmlAttributes,
   type XmlContent,
-  XmlDocument,
-  XmlElement,
   XmlNode,
-  type XmlSchemas,
   XmlText,
   type XmlVisitor,
   type XPathBindings,
   type XPathValue,
-} from './tree/nodes.js';
+} from './tree/node.js';

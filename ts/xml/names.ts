@@ -6,7 +6,9 @@ export const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 const START = String.raw`A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C-\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}`;
-const LOCAL_NAME = new RegExp(String.raw`^[${START}][\u0300-\u036F${START}\-.0-9\xB7\u203F\u2040]*$`, 'u');
+/** For a RegExp with the flag `u`. */
+export const LOCAL_NAME_PATTERN = String.raw`[${START}][\u0300-\u036F${START}\-.0-9\xB7\u203F\u2040]*`;
+const LOCAL_NAME = new RegExp(`^${LOCAL_NAME_PATTERN}$`, 'u');
 const FORBIDDEN_CHARACTER = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 const NOT_BLANK = /[^ \t\n\r]/;
 

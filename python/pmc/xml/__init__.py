@@ -61,6 +61,7 @@ def from_xml(
     ignore_unknown: bool = False,
     encoding: str | None = None,
     allow_doctype: bool = True,
+    condense_whitespace: bool = False,
 ) -> _T: ...
 @overload
 def from_xml(
@@ -72,6 +73,7 @@ def from_xml(
     ignore_unknown: bool = False,
     encoding: str | None = None,
     allow_doctype: bool = True,
+    condense_whitespace: bool = False,
 ) -> Any: ...
 def from_xml(
     source: _Source,
@@ -82,9 +84,10 @@ def from_xml(
     ignore_unknown: bool = False,
     encoding: str | None = None,
     allow_doctype: bool = True,
+    condense_whitespace: bool = False,
 ) -> Any:
     """Reads a value, checking it against what the type declares. Without `name`, the root may have any."""
-    type_, element = type_of(type), parse(source, encoding, allow_doctype)
+    type_, element = type_of(type), parse(source, encoding, allow_doctype, condense_whitespace)
     expected = name_in(element.name.namespace if namespace is None else namespace, name or element.name.local)
     if expected[:2] != element.name[:2]:
         raise element.error(f"expected <{expected}>, found <{element.name}>")

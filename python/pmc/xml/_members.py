@@ -11,7 +11,18 @@ from pmc._types.conform import check
 from pmc._types.mismatch import Mismatch
 from pmc._types.model import ANY, MISSING, Field, Type
 from pmc.xml._options import Options
-from pmc.xml._shapes import Choice, Member, Record, Repetition, Shape, Text, element_name_of, undeclarable, variants_of
+from pmc.xml._shapes import (
+    Choice,
+    Member,
+    Record,
+    Repetition,
+    Shape,
+    Text,
+    element_name_of,
+    undeclarable,
+    variants_of,
+    with_keys,
+)
 from pmc.xml._text_shapes import either_shape, spaced_shape
 from pmc.xml._tree import Name, name_in
 
@@ -85,6 +96,8 @@ class Members:
     def of(self, owner: str, field: Field, options: Options, namespace: str, cls: type | None = None) -> Member:
         """`namespace` is that of the owner's child elements."""
         bare, attribute, _ = unwrap(field.type)
+        if options.get("alternating") and bare.kind != "dict":
+            raise undeclarable(f"{owner}.{field.name}", "only a dict is alternating")
         absent, varies = _absence(cls, field)
         written = options.get("name", field.name)
         if options.get("text") or options.get("attribute", attribute):
@@ -111,8 +124,12 @@ class Members:
         """A collection as the content of one element."""
 
         def members() -> list[Member]:
-            usual = "entry" if type_.kind == "dict" else element_name_of(self.shape_of(type_.parts[0], namespace))
-            return [self._items(name_in(namespace, options.get("item", usual or "item")), type_, options)]
+            usual = "entry"
+            if type_.kind != "dict" or options.get("alternating"):
+                own = element_name_of(self.shape_of(type_.parts[-1], namespace))
+                usual = own or ("value" if type_.kind == "dict" else "item")
+            items = [self._items(name_in(namespace, options.get("item", usual)), type_, options)]
+            return check_members(str(type_), items) if options.get("alternating") else items
 
         return Record(
             Name(namespace, type_name), members, lambda value: [value], lambda values: values[0], anonymous=True
@@ -123,14 +140,12 @@ class Members:
         return _element(name, self.shape_of(type_, name.namespace), {}, nillable=takes_none(type_))
 
     def _items(self, name: Name, type_: Type, options: Options) -> Member:
-        repetition, item = _repetition(type_), type_.parts[0]
-        if type_.kind == "dict":
-            return _element(
-                name, self._entry(type_, name.namespace, options.get("key", "key")), {}, repetition=repetition
-            )
-        return _element(
-            name, self.shape_of(item, name.namespace), options, nillable=takes_none(item), repetition=repetition
-        )
+        repetition, item, key = _repetition(type_), type_.parts[-1], options.get("key", "key")
+        if type_.kind == "dict" and not options.get("alternating"):
+            return _element(name, self._entry(type_, name.namespace, key), {}, repetition=repetition)
+        keys = self.required(name_in(name.namespace, key), type_.parts[0]) if type_.kind == "dict" else None
+        shape = self.shape_of(item, name.namespace)
+        return _element(name, shape, options, nillable=takes_none(item), repetition=repetition, keys=keys)
 
     def _entry(self, type_: Type, namespace: str, key: str) -> Record:
         """`<entry key="a">1</entry>`, with `<key>` and `<value>` elements for what is not plain text."""
@@ -164,7 +179,7 @@ def is_empty(value: object) -> bool:
 def check_members(owner: str, members: list[Member]) -> list[Member]:
     """Refuses members that a reader could not tell apart."""
     seen: set[str] = set()
-    for member in members:
+    for member in with_keys(members):
         for _, name in member.named:
             key = "the text" if member.place == "text" else f"the {member.place} {name}"
             if key in seen:

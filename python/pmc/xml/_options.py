@@ -11,7 +11,7 @@ from pmc.xml._shapes import undeclarable
 Options = dict[str, Any]
 
 _TYPE_OPTIONS = ("name", "namespace", "attributes", "text", "fields", "to_text", "from_text")
-_FIELD_OPTIONS = ("name", "namespace", "attribute", "text", "wrapped", "item", "key", "by_type")
+_FIELD_OPTIONS = ("name", "namespace", "attribute", "text", "wrapped", "item", "key", "alternating", "by_type")
 _RESPELLED = {"toText": "to_text", "fromText": "from_text", "byType": "by_type"}
 
 

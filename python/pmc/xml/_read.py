@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pmc._types.model import MISSING
-from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant
+from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant, with_keys
 from pmc.xml._tree import SPACES, XSI, Element, Name, Steps, quote
 
 _CHOICES_SHOWN = 12
@@ -52,6 +52,10 @@ def _parse(shape: Shape, text: str, element: Element, attribute: Name | None = N
         raise element.placed(error, f"/@{attribute.written}" if attribute else "") from error
 
 
+def _lacks_value(pairs: Sequence[Sequence[object]]) -> bool:
+    return bool(pairs) and len(pairs[-1]) == 1
+
+
 class Reader:
     def __init__(self, ignore_unknown: bool) -> None:
         self.strict = not ignore_unknown
@@ -95,7 +99,7 @@ class Reader:
 
     def _children(self, element: Element, record: Record, values: list[Any]) -> Steps:
         def expected() -> str:
-            return f"expected {_spelled(record.members, 'element') or 'no content'}"
+            return f"expected {_spelled(with_keys(record.members), 'element') or 'no content'}"
 
         if self.strict and (stray := element.text.strip(SPACES)):
             raise element.error(f"{expected()}, found the text {quote(stray)}")
@@ -104,8 +108,17 @@ class Reader:
                 if self.strict:
                     raise child.error(f"{expected()}, found the unknown element <{child.name}>")
                 continue
-            index, shape = slot
+            index, shape, part = slot
             member, earlier = record.members[index], values[index]
+            if member.keys:
+                pairs = values[index] = [] if earlier is MISSING else earlier
+                awaited = member if _lacks_value(pairs) else member.keys
+                if part is not awaited:
+                    raise child.error(f"expected {_spelled([awaited], 'element')}, found <{child.name}>")
+                if part is member.keys:
+                    pairs.append([])
+                pairs[-1].append((yield self.read(child, shape, part.nillable)))
+                continue
             repetition = member.repetition
             if earlier is not MISSING and (not repetition or len(earlier) >= repetition.max):
                 most = repetition.max if repetition else 1
@@ -131,6 +144,8 @@ class Reader:
                 raise element.error(
                     f"expected at least {repetition.min} of {_spelled([member], 'element')}, found {len(items)}"
                 )
+            if member.keys and _lacks_value(items):
+                raise element.error(f"expected {_spelled([member], 'element')} after the last key, found none")
             return repetition.gather(items)
         if found is MISSING:
             raise element.error(f"expected the {member.place} {_spelled([member], member.place)}, found none")

@@ -25,6 +25,8 @@ class Text:
     item: Text | None = None
     anonymous: bool = False
     element_name: str | None = None
+    alters: Callable[[str], bool] | None = None
+    """Whether `parse` takes this text only by altering it, so that another type may fit it better."""
 
 
 @dataclass(eq=False)
@@ -45,12 +47,13 @@ class Record:
         return self.make_members()
 
     @functools.cached_property
-    def slots(self) -> dict[tuple[str, str, str], tuple[int, Shape]]:
-        """By place, namespace and local name."""
+    def slots(self) -> dict[tuple[str, str, str], tuple[int, Shape, Member]]:
+        """By place, namespace and local name. The Member is the one at that index, or its keys."""
         return {
-            (member.place, name.namespace, name.local): (index, shape)
+            (member.place, name.namespace, name.local): (index, shape, part)
             for index, member in enumerate(self.members)
-            for shape, name in member.named
+            for part in with_keys([member])
+            for shape, name in part.named
         }
 
 
@@ -70,14 +73,18 @@ class Choice:
         return self.make_variants()
 
     def variant_for_text(self, text: str) -> Text | None:
+        """The first that reads this text, if possible as it is."""
+        altering = None
         for variant in self.variants:
             if isinstance(variant, Text):
                 try:
                     variant.parse(text)
                 except Exception:
                     continue
-                return variant
-        return None
+                if not (variant.alters and variant.alters(text)):
+                    return variant
+                altering = altering or variant
+        return altering
 
     def implied(self, text: str | None) -> Variant | None:
         """`text` is None for an element with attributes or children."""
@@ -114,6 +121,8 @@ class Member:
     nillable: bool = False
     repetition: Repetition | None = None
     by_type: dict[Variant, Name] | None = None
+    keys: Member | None = None
+    """For a dict without entries: the element that comes before each of these."""
 
     @property
     def named(self) -> list[tuple[Shape, Name]]:
@@ -123,6 +132,11 @@ class Member:
     def text_shape(self) -> Text:
         assert isinstance(self.shape, Text)
         return self.shape
+
+
+def with_keys(members: Sequence[Member]) -> list[Member]:
+    """The members, each after the keys that it alternates with."""
+    return [part for member in members for part in (member.keys, member) if part]
 
 
 def variants_of(shape: Shape) -> Sequence[Variant]:

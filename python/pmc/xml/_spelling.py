@@ -25,7 +25,9 @@ _DURATION = re.compile(
     re.ASCII,
 )
 _DATE = r"\d{4}-\d\d-\d\d"
-_TIME = r"\d\d:\d\d(:\d\d([.,]\d{1,6}0*)?)?(Z|[+-]\d\d(:?\d\d(:\d\d)?)?)?"
+_TIME = r"(?!24)\d\d:\d\d(:\d\d([.,]\d{1,6}0*)?)?(Z|[+-]\d\d(:?\d\d(:\d\d)?)?)?"
+_ZONED_DATE = re.compile(rf"\A({_DATE})(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)\Z", re.ASCII | re.IGNORECASE)
+_PAST_MICROSECONDS = re.compile(r"(?<=[.,]\d{6})0*[1-9]\d*", re.ASCII)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -99,6 +101,13 @@ def _format_duration(span: datetime.timedelta) -> str:
     return f"{'-' if span.days < 0 else ''}P{days}{clock and 'T'}{clock}" if span else "PT0S"
 
 
+def fitted(type_name: str, text: str) -> str:
+    """XML Schema allows digits of a second past the sixth, and an offset after a date. The type holds neither."""
+    if type_name in ("date", "datetime"):
+        text = _ZONED_DATE.sub(r"\1" if type_name == "date" else r"\1T00:00\2", text)
+    return _PAST_MICROSECONDS.sub("", text, 1) if type_name in ("datetime", "time", "timedelta") else text
+
+
 def _parse_duration(text: str) -> datetime.timedelta:
     if not (found := _DURATION.fullmatch(text)):
         raise mismatch("a duration such as P1DT2H30M, without years or months", text)
@@ -114,7 +123,7 @@ def _parse_fraction(text: str) -> Fraction:
 
 
 def _matching(pattern: str, expected: str, parse: Callable[[str], object]) -> Callable[[str], object]:
-    """Python's own readers accept more than JavaScript's do, and drop digits past the microsecond."""
+    """Python's own readers accept more than JavaScript's do."""
 
     def checked(text: str) -> object:
         if not re.fullmatch(pattern, text, re.ASCII | re.IGNORECASE):

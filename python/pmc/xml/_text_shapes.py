@@ -122,9 +122,13 @@ def enum_shape(type_: Type, name: str, namespace: str) -> Text:
 def built_in_shape(entry: Entry, namespace: str) -> Text:
     format, parse = spelling.BUILT_IN[entry.name]
     type_ = type_of(entry.cls)
-    return _named(
-        entry.name, namespace, lambda value: format(check(type_, value)), lambda text: parse(text.strip(SPACES))
-    )
+
+    def fitted(text: str) -> str:
+        return spelling.fitted(entry.name, text.strip(SPACES))
+
+    shape = _named(entry.name, namespace, lambda value: format(check(type_, value)), lambda text: parse(fitted(text)))
+    shape.alters = lambda text: fitted(text) != text.strip(SPACES)
+    return shape
 
 
 def custom_shape(entry: Entry, namespace: str, to_text: Callable[[Any], Any], from_text: Callable[[str], Any]) -> Text:

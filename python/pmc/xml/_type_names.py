@@ -8,25 +8,12 @@ from collections.abc import Iterable
 
 from pmc._protocol import DTYPES
 from pmc._registry.lookup import entry_for
-from pmc._types.model import Type
+from pmc._types.model import Type, type_of
 from pmc.xml._members import unwrap
 from pmc.xml._tree import is_local_name
 
 _NAMED_LEVELS = 3
-_PLAIN = {
-    bool: "bool",
-    int: "int",
-    float: "float64",
-    complex: "complex128",
-    str: "string",
-    bytes: "bytes",
-    bytearray: "bytes",
-    list: "list",
-    tuple: "tuple",
-    set: "set",
-    frozenset: "frozenset",
-    dict: "dict",
-}
+_COLLECTIONS = (list, tuple, set, frozenset, dict)
 
 
 def _joined(words: Iterable[str]) -> str:
@@ -51,8 +38,11 @@ def made_up_name(type_: Type, depth: int = 0) -> str:
 
 def type_name_of(value: object) -> str | None:
     """The built-in type that a value has, by the rules that take it to JavaScript."""
-    if type(value) in _PLAIN:
-        return _PLAIN[type(value)]
+    if type(value) in _COLLECTIONS:
+        return type(value).__name__
+    if type(value).__module__ == "builtins":
+        plain = type_of(bytes if type(value) is bytearray else type(value))
+        return None if plain.kind in ("class", "any") else str(plain)
     if type(value).__module__ == "collections" and isinstance(value, dict):
         return "dict"
     if isinstance(value, tuple) and hasattr(value, "_fields"):

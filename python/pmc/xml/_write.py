@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 from pmc._types.mismatch import Mismatch
 from pmc._types.model import MISSING
 from pmc.xml._members import is_empty
@@ -69,17 +72,20 @@ class Writer:
         self._open.remove(id(value))
 
     def _write_elements(self, parent: Element, member: Member, value: object, depth: int) -> Steps:
-        repetition, by_type, start = member.repetition, member.by_type, len(parent.children)
+        repetition, start = member.repetition, len(parent.children)
         try:
-            items = repetition.spread(value) if repetition else [value]
+            items: Sequence[Any] = repetition.spread(value) if repetition else [value]
             if not items and member.absent and not is_empty(member.absent()):
                 raise Mismatch("expected items, found none, which without a wrapper would be read as a missing field")
-            variants = [pick(member.shape, item) for item in items] if by_type else []
+            parts = [(member, item) for item in items]
+            if member.keys:
+                parts = [one for key, item in items for one in ((member.keys, key), (member, item))]
+            variants = [pick(part.shape, item) if part.by_type else None for part, item in parts]
         except Exception as error:
             raise parent.placed(error, f"/{member.name.local}") from error
-        for index, item in enumerate(items):
-            child = Element(by_type[variants[index]] if by_type else member.name, parent)
-            yield self.write(child, variants[index] if by_type else member.shape, item, member.nillable, depth)
+        for (part, item), variant in zip(parts, variants, strict=True):
+            child = Element(part.by_type[variant] if part.by_type and variant else part.name, parent)
+            yield self.write(child, variant or part.shape, item, part.nillable, depth)
         if repetition and repetition.is_sorted:
             parent.children[start:] = sorted_by(parent.children[start:], items, _spelling)
 

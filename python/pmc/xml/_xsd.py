@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from pmc._types.model import MISSING
-from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant
+from pmc.xml._shapes import Choice, Member, Record, Shape, Text, Variant, with_keys
 from pmc.xml._tree import XML, XSD, Element, Name, XmlError, checked_text
 
 MAIN_FILE = "schema.xsd"
@@ -68,7 +69,8 @@ def _fits_in(namespace: str, shape: Shape, seen: set[Shape]) -> bool:
             shape.type_name.namespace == namespace
             and (not shape.base or _fits_in(namespace, shape.base, seen))
             and all(
-                m.name.namespace in (namespace, "", XML) and _fits_in(namespace, m.shape, seen) for m in shape.members
+                m.name.namespace in (namespace, "", XML) and _fits_in(namespace, m.shape, seen)
+                for m in with_keys(shape.members)
             )
         )
     except (XmlError, TypeError):
@@ -91,7 +93,15 @@ def _outline(member: Member) -> object:
     counts = member.repetition and (member.repetition.min, member.repetition.max)
     default = member.absent() if member.absent and member.place == "attribute" and not member.absent_varies else None
     spelt = None if default is None or default is MISSING else member.text_shape.format(default)
-    return member.place, [name for _, name in member.named], bool(member.absent), member.nillable, counts, spelt
+    return (
+        member.place,
+        [name for _, name in member.named],
+        bool(member.absent),
+        member.nillable,
+        counts,
+        spelt,
+        not member.keys,
+    )
 
 
 def _are_twins(one: Shape, other: Shape, assumed: set[tuple[Shape, Shape]]) -> bool:
@@ -114,8 +124,9 @@ def _are_twins(one: Shape, other: Shape, assumed: set[tuple[Shape, Shape]]) -> b
         return ours == theirs
     if isinstance(one, Text) or isinstance(other, Text) or not (one.anonymous and other.anonymous):
         return False
-    return [*map(_outline, one.members)] == [*map(_outline, other.members)] and all_twins(
-        [member.shape for member in one.members], [member.shape for member in other.members]
+    own, others = with_keys(one.members), with_keys(other.members)
+    return [*map(_outline, own)] == [*map(_outline, others)] and all_twins(
+        [m.shape for m in own], [m.shape for m in others]
     )
 
 
@@ -137,7 +148,9 @@ def _name_shapes(roots: Sequence[Root]) -> dict[Variant, str]:
         shared[shape] = again or own != namespace
         if not again:
             inner: list[Shape | None] = (
-                [shape.item] if isinstance(shape, Text) else [_extended_base(shape), *(m.shape for m in shape.members)]
+                [shape.item]
+                if isinstance(shape, Text)
+                else [_extended_base(shape), *(m.shape for m in with_keys(shape.members))]
             )
             for part in inner:
                 if part:
@@ -263,6 +276,11 @@ class SchemaSet:
             "minOccurs": 0 if member.absent else None if least == 1 else least,
             "maxOccurs": None if most == 1 else "unbounded" if most == math.inf else most,
         }
+        if member.keys:
+            pair = _add(sequence, "sequence", **counts)
+            self._declare_elements(pair, member.keys)
+            self._declare_elements(pair, replace(member, keys=None, repetition=None, absent=None))
+            return
         holder = _add(sequence, "choice", **counts) if member.by_type else sequence
         for shape, name in member.named:
             _set(self._declare(holder, "element", name, shape, member.nillable), **({} if member.by_type else counts))

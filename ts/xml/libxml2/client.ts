@@ -7,6 +7,9 @@ import type { Job, Outcome, Reply } from './jobs.js';
 const DEFAULT_TIMEOUT_MS = 60_000;
 /** WebAssembly memory never shrinks, so the thread is not kept after a document this long. */
 const KEEP_BELOW_CHARACTERS = 8 << 20;
+const NO_ADDRESS_SPACE =
+  'DTDs and validation run in WebAssembly, for which Node reserves 10 GB of address space, and this process may not ' +
+  'have that much: raise its limit (ulimit -v), or start Node with --disable-wasm-trap-handler';
 
 let thread: { worker: Worker; port: MessagePort; replied: Int32Array } | undefined;
 
@@ -44,6 +47,7 @@ export function runLibxml2(job: Job, timeout = DEFAULT_TIMEOUT_MS): Outcome {
   const answered = Atomics.load(replied, 0) === 1;
   const reply: Reply = answered ? receiveMessageOnPort(port)?.message : { failure: `no answer within ${timeout} ms` };
   if ('failure' in reply || job.text.length > KEEP_BELOW_CHARACTERS) stop();
+  if ('failure' in reply && /allocate Wasm memory/.test(reply.failure)) throw new XmlError(NO_ADDRESS_SPACE);
   if ('failure' in reply) throw new XmlError(`libxml2 could not check the document: ${reply.failure}`);
   return reply;
 }

@@ -20,6 +20,7 @@ const ENTITY_DECLARATION = 17;
 const INTERNAL_ENTITY = 1;
 const EXTERNAL_PARSED_ENTITY = 2;
 const CDATA_ATTRIBUTE = 1;
+const ID_ATTRIBUTE = 2;
 
 function addEntity({ entities }: Declarations, node: number, name: string): void {
   const type = integerAt(node + ENTITY.etype);
@@ -30,13 +31,15 @@ function addEntity({ entities }: Declarations, node: number, name: string): void
   });
 }
 
-function addAttribute({ attributes, defaults }: Declarations, node: number, localName: string): void {
+function addAttribute({ attributes, defaults, ids }: Declarations, node: number, localName: string): void {
   const prefix = stringAt(node + ATTRIBUTE.prefix);
   const name = prefix ? `${prefix}:${localName}` : localName;
   const element = stringAt(node + ATTRIBUTE.element) ?? '';
   const declared = attributes.get(element) ?? new Map();
   if (declared.has(name)) return;
-  attributes.set(element, declared.set(name, { tokenized: integerAt(node + ATTRIBUTE.atype) !== CDATA_ATTRIBUTE }));
+  const type = integerAt(node + ATTRIBUTE.atype);
+  attributes.set(element, declared.set(name, { tokenized: type !== CDATA_ATTRIBUTE }));
+  if (type === ID_ATTRIBUTE) ids.set(element, [...(ids.get(element) ?? []), name]);
   const value = stringAt(node + ATTRIBUTE.defaultValue);
   if (value === undefined) return;
   if (!defaults.has(element)) defaults.set(element, []);
@@ -45,7 +48,7 @@ function addAttribute({ attributes, defaults }: Declarations, node: number, loca
 
 /** The first declaration of a name wins, and the internal subset comes first. */
 export function declarationsOf(document: XmlDocument): Declarations {
-  const found: Declarations = { entities: new Map(), attributes: new Map(), defaults: new Map() };
+  const found: Declarations = { entities: new Map(), attributes: new Map(), defaults: new Map(), ids: new Map() };
   const address = (document as unknown as { _ptr: number })._ptr;
   for (const subset of [integerAt(address + DOCUMENT.intSubset), integerAt(address + DOCUMENT.extSubset)]) {
     for (let node = subset && integerAt(subset + NODE.children); node; node = integerAt(node + NODE.next)) {

@@ -30,6 +30,6 @@ export function readDoctype(doctype: string, resources: Map<string, string>, lin
   throw new XmlError(problem.reason, { line: line && line + Math.max(problem.line, 1) - 1, column: problem.column });
 }
 
-export function checkDoctype(doctype: string): void {
-  readDoctype(checkedText(doctype), new Map());
+export function checkDoctype(doctype: string, resources: Map<string, string>): Declarations | undefined {
+  return readDoctype(checkedText(doctype), resources);
 }

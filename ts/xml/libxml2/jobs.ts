@@ -13,6 +13,8 @@ export interface Declarations {
   /** By element, then attribute. */
   attributes: Map<string, Map<string, { tokenized: boolean }>>;
   defaults: Map<string, [attribute: string, value: string][]>;
+  /** The attributes of the type ID, by element. */
+  ids: Map<string, string[]>;
 }
 
 export interface Problem {

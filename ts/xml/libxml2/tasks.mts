@@ -7,6 +7,7 @@ import {
   XsdValidator,
   xmlRegisterInputProvider,
 } from 'libxml2-wasm';
+import * as bindings from 'libxml2-wasm/lib/libxml2.mjs';
 import { declarationsOf } from './declarations.mjs';
 import type { Declarations, Job, Outcome, Problem } from './jobs.js';
 
@@ -39,6 +40,16 @@ xmlRegisterInputProvider({
   close: (handle) => unread.delete(handle),
 });
 
+// libxml2-wasm works out the path of each error's node, which counts its siblings. So errors past those that are
+// reported are given no node.
+let errors = 0;
+const { XmlErrorStruct } = bindings as unknown as {
+  XmlErrorStruct: Record<'node' | 'level', (error: number) => number>;
+};
+const { node: nodeOf } = XmlErrorStruct;
+XmlErrorStruct.node = (error) =>
+  XmlErrorStruct.level(error) >= ERROR_LEVEL && errors++ < MAX_PROBLEMS ? nodeOf(error) : 0;
+
 class Failure extends Error {
   constructor(readonly problems: Problem[]) {
     super();
@@ -47,6 +58,7 @@ class Failure extends Error {
 
 /** Runs one step, blaming its errors on `file`, or else on the document. */
 function step<T>(file: string | undefined, action: () => T): T {
+  errors = 0;
   try {
     return action();
   } catch (error) {

@@ -20,7 +20,7 @@ export interface Schemas<Document> {
 
 export function resourceTexts(resources: XmlResources = {}): Map<string, string> {
   const entries: [string, XmlSource][] = resources instanceof Map ? [...resources] : Object.entries(resources);
-  return new Map(entries.map(([name, source]) => [name, resourceText(source)]));
+  return new Map(entries.map(([name, source]) => [name, resourceText(source, `the resource ${quote(name)}`)]));
 }
 
 /** Follows a path as libxml2 writes it, where `*` stands for an element in a default namespace. */
@@ -63,10 +63,10 @@ export function validate(
     const [first, ...others] = problems.map((problem) => locate(document, problem));
     if (first) throw new XmlError(first.reason, first, { others });
   };
-  if (dtd !== undefined) check('dtd', document.root.toString(), resourceText(dtd));
+  if (dtd !== undefined) check('dtd', document.root.toString(), resourceText(dtd, 'the DTD'));
   if (xsd !== undefined) {
     const isDocument = typeof xsd === 'object' && xsd !== null && 'kind' in xsd;
-    check('xsd', document.root.toString(), resourceText(isDocument ? xsd.toString() : xsd));
+    check('xsd', document.root.toString(), resourceText(isDocument ? xsd.toString() : xsd, 'the XSD'));
   }
   if (xsd !== undefined || dtd !== undefined) return;
   if (!document.doctype) throw new XmlError('the document has no DOCTYPE to validate against: pass { xsd } or { dtd }');

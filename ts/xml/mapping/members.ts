@@ -18,6 +18,7 @@ import {
   type Shape,
   type TextShape,
   variantsOf,
+  withKeys,
 } from './shape.js';
 import { eitherShape, spacedShape } from './text-shapes.js';
 
@@ -89,6 +90,8 @@ export class Members {
   /** `namespace` is that of the owner's child elements. */
   of(owner: string, field: string, type: Type, options: XmlField, namespace: string): Member {
     const { bare, attribute, optional } = unwrap(type);
+    if (options.alternating && bare.kind !== 'dict')
+      throw undeclarable(`${owner}.${field}`, 'only a dict is alternating');
     const withFallback = optional && checkFor(optional);
     const missing = optional?.staysMissing ? undefined : null;
     const absent = withFallback && (() => withFallback(undefined) ?? missing);
@@ -118,8 +121,11 @@ export class Members {
   /** A collection as the content of one element. */
   wrapper(type: Collection, namespace: string, options: XmlField = {}, typeName = type.kind as string): RecordShape {
     const members = once(() => {
-      const itemName = type.kind === 'dict' ? 'entry' : elementNameOf(this.shapeOf(type.item, namespace));
-      return [this.items(nameIn(namespace, options.item ?? itemName ?? 'item'), type, options)];
+      const usual = (item: Type, fallback: string) => elementNameOf(this.shapeOf(item, namespace)) ?? fallback;
+      const itemName =
+        type.kind !== 'dict' ? usual(type.item, 'item') : options.alternating ? usual(type.value, 'value') : 'entry';
+      const items = [this.items(nameIn(namespace, options.item ?? itemName), type, options)];
+      return options.alternating ? checkMembers(printType(type), items) : items;
     });
     return {
       kind: 'record',
@@ -147,12 +153,14 @@ export class Members {
 
   private items(name: FullName, type: Collection, options: XmlField): ElementMember {
     const repetition = repetitionOf(type);
-    if (type.kind === 'dict')
+    if (type.kind === 'dict' && !options.alternating)
       return { ...this.element(name, this.entry(type, name.namespace, options), {}), repetition };
+    const item = type.kind === 'dict' ? type.value : type.item;
     return {
-      ...this.element(name, this.shapeOf(type.item, name.namespace), options),
-      nillable: takesNull(type.item),
+      ...this.element(name, this.shapeOf(item, name.namespace), options),
+      nillable: takesNull(item),
       repetition,
+      keys: type.kind === 'dict' ? this.required(nameIn(name.namespace, options.key ?? 'key'), type.key) : undefined,
     };
   }
 
@@ -199,7 +207,7 @@ export function elementNameOf(shape: Shape): string | undefined {
 /** Refuses members that a reader could not tell apart. */
 export function checkMembers(owner: string, members: readonly Member[]): readonly Member[] {
   const seen = new Set<string>();
-  for (const member of members) {
+  for (const member of withKeys(members)) {
     for (const name of namesOf(member)) {
       const key = member.place === 'text' ? 'the text' : `the ${member.place} ${keyOf(name)}`;
       if (seen.size === seen.add(key).size) throw undeclarable(owner, `two fields are ${key}`);

@@ -17,6 +17,8 @@ export interface XmlField {
   item?: string;
   /** The name of the key in a dict's entries. */
   key?: string;
+  /** A dict's keys and values are elements in turn, with no entry around them. `item` names the values. */
+  alternating?: boolean;
   /** Each value's element is named after its type, in place of the field's name and `xsi:type`. */
   byType?: boolean;
 }
@@ -41,7 +43,7 @@ declare module '../../types/t.js' {
 }
 
 const TYPE_OPTIONS = ['name', 'namespace', 'attributes', 'text', 'fields', 'toText', 'fromText'];
-const FIELD_OPTIONS = ['name', 'namespace', 'attribute', 'text', 'wrapped', 'item', 'key', 'byType'];
+const FIELD_OPTIONS = ['name', 'namespace', 'attribute', 'text', 'wrapped', 'item', 'key', 'alternating', 'byType'];
 
 /** A mistake in a declaration, as opposed to one in the data. */
 export function undeclarable(owner: string, reason: string): XmlError {

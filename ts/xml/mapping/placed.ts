@@ -1,6 +1,6 @@
 import { isPathError } from '../../values/errors.js';
 import { XmlError } from '../error.js';
-import type { XmlNode } from '../tree/nodes.js';
+import type { XmlNode } from '../tree/node.js';
 
 /** `step` names something below the node that is not in the tree. */
 export function errorAt(node: XmlNode, reason: string, step = ''): XmlError {

@@ -2,7 +2,8 @@ import { quote } from '../error.js';
 import { isBlank, splitName, trim, XSI_NAMESPACE } from '../names.js';
 import { MAX_DEPTH } from '../reader/reader.js';
 import { isElement, isText } from '../traverse/walk.js';
-import type { XmlElement, XmlNode } from '../tree/nodes.js';
+import type { XmlElement } from '../tree/element.js';
+import type { XmlNode } from '../tree/node.js';
 import { errorAt, placed } from './placed.js';
 import {
   type ChoiceShape,
@@ -15,12 +16,15 @@ import {
   type Shape,
   type TextShape,
   type Variant,
+  withKeys,
 } from './shape.js';
 
 interface Slot {
   readonly index: number;
   readonly namespace: string;
   readonly shape: Shape;
+  /** The member at that index, or its keys. */
+  readonly part: Member;
   /** Another slot with the same local name. */
   readonly other: Slot | undefined;
 }
@@ -38,9 +42,11 @@ function slotsOf(record: RecordShape) {
   found = { attribute: new Map(), element: new Map(), text: new Map() };
   for (const [index, member] of record.members().entries()) {
     const slots: Slots = found[member.place];
-    const named = (member.place === 'element' && member.byType) || [[member.shape, member.name] as const];
-    for (const [shape, { localName, namespace }] of named)
-      slots.set(localName, { index, namespace, shape, other: slots.get(localName) });
+    for (const part of withKeys([member])) {
+      const named = (part.place === 'element' && part.byType) || [[part.shape, part.name] as const];
+      for (const [shape, { localName, namespace }] of named)
+        slots.set(localName, { index, namespace, shape, part, other: slots.get(localName) });
+    }
   }
   lookups.set(record, found);
   return found;
@@ -161,6 +167,10 @@ export class ValueReader {
       const member = members[slot.index] as ElementMember;
       const { repetition } = member;
       const earlier = values[slot.index] as unknown[] | undefined;
+      if (member.keys) {
+        values[slot.index] = this.alternate(node as XmlElement, slot, member, earlier ?? [], depth + 1);
+        continue;
+      }
       if (earlier !== undefined && (!repetition || earlier.length >= repetition.max)) {
         throw errorAt(node, `expected at most ${repetition?.max ?? 1} of ${spelled(member)}, found more`);
       }
@@ -182,6 +192,23 @@ export class ValueReader {
     }
   }
 
+  /** Adds a key or a value to the pairs so far, of which the last may lack its value. */
+  private alternate(
+    element: XmlElement,
+    slot: Slot,
+    member: ElementMember,
+    pairs: unknown[],
+    depth: number,
+  ): unknown[] {
+    const open = openPair(pairs);
+    const expected = (open ? member : member.keys) as ElementMember;
+    if (slot.part !== expected) throw errorAt(element, `expected ${spelled(expected)}, found <${keyOf(element)}>`);
+    const value = this.read(element, slot.shape, expected.nillable, depth);
+    if (open) open.push(value);
+    else pairs.push([value]);
+    return pairs;
+  }
+
   /** A member's value, given what was found of it. */
   private complete(element: XmlElement, member: Member, found: unknown): unknown {
     if (member.place === 'text') {
@@ -195,6 +222,8 @@ export class ValueReader {
       const { min, gather } = member.repetition;
       if (items.length < min)
         throw errorAt(element, `expected at least ${min} of ${spelled(member)}, found ${items.length}`);
+      if (member.keys && openPair(items))
+        throw errorAt(element, `expected ${spelled(member)} after the last key, found none`);
       return gather(items);
     }
     if (found === undefined) throw errorAt(element, `expected the ${member.place} ${spelled(member)}, found none`);
@@ -202,9 +231,14 @@ export class ValueReader {
   }
 }
 
+function openPair(pairs: readonly unknown[]): unknown[] | undefined {
+  const last = pairs.at(-1) as unknown[] | undefined;
+  return last?.length === 1 ? last : undefined;
+}
+
 function refuseContent(node: XmlNode, members: readonly Member[]): void {
   if (!isElement(node) && (!isText(node) || isBlank(node.text))) return;
-  const allowed = members
+  const allowed = withKeys(members)
     .flatMap((member) => (member.place === 'element' ? namesOf(member) : []))
     .map((name) => `<${keyOf(name)}>`);
   const found = isElement(node) ? `the unknown element <${keyOf(node)}>` : `the text ${quote(trim(node.text))}`;

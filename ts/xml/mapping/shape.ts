@@ -24,6 +24,8 @@ export interface TextShape extends Named {
   readonly schema?: { base: string; values?: readonly string[]; pattern?: string } | { item: TextShape };
   format(value: unknown): string;
   parse(text: string): unknown;
+  /** Whether `parse` takes this text only by altering it, so that another type may fit it better. */
+  alters?(text: string): boolean;
 }
 
 export interface RecordShape extends Named {
@@ -81,6 +83,8 @@ export interface ElementMember extends MemberBase {
   readonly repetition: Repetition | undefined;
   /** The element's name for each variant, when that is what tells them apart. */
   readonly byType: ReadonlyMap<Variant, FullName> | undefined;
+  /** For a dict without entries: the element that comes before each of these. */
+  readonly keys?: ElementMember | undefined;
 }
 
 export type Member = TextMember | ElementMember;
@@ -102,21 +106,29 @@ export function variantsOf(shape: Shape): readonly Variant[] {
   return shape.kind === 'choice' ? shape.variants() : [shape];
 }
 
+/** The members, each after the keys that it alternates with. */
+export function withKeys(members: readonly Member[]): Member[] {
+  return members.flatMap((member) => (member.place === 'element' && member.keys ? [member.keys, member] : member));
+}
+
 export function namesOf(member: Member): FullName[] {
   return member.place === 'element' && member.byType ? [...member.byType.values()] : [member.name];
 }
 
-/** The first variant that reads this text. */
+/** The first variant that reads this text, if possible as it is. */
 export function variantForText(choice: ChoiceShape, text: string): TextShape | undefined {
-  return choice.variants().find((variant): variant is TextShape => {
-    if (variant.kind !== 'text') return false;
+  let altering: TextShape | undefined;
+  for (const variant of choice.variants()) {
+    if (variant.kind !== 'text') continue;
     try {
       variant.parse(text);
-      return true;
     } catch {
-      return false;
+      continue;
     }
-  });
+    if (!variant.alters?.(text)) return variant;
+    altering ??= variant;
+  }
+  return altering;
 }
 
 /** What an element without `xsi:type` is taken for. `text` is undefined if it has attributes or child elements. */

@@ -9,6 +9,8 @@ const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;
 const DURATION =
   /^(-?)P(?!$)(?:0+Y)?(?:0+M)?(?:(\d{1,20})D)?(?:T(?!$)(?:(\d{1,20})H)?(?:(\d{1,20})M)?(?:(\d{1,20})(?:\.(\d{1,6})0*)?S)?)?$/;
+const ZONED_DATE = /^(\d{4}-\d\d-\d\d)(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i;
+const PAST_MICROSECONDS = /(?<=[.,]\d{6})0*[1-9]\d*/;
 /** Python's own limit on converting an integer, which takes quadratic time. */
 export const MAX_DIGITS = 4300;
 const SECOND = 1_000_000n;
@@ -64,6 +66,13 @@ export function formatDuration({ days, seconds, microseconds }: TimeDelta): stri
   const last = size % MINUTE ? `${(size % MINUTE) / SECOND}${fraction}S` : '';
   const clock = part((size % DAY) / HOUR, 'H') + part((size % HOUR) / MINUTE, 'M') + last;
   return `${total < 0n ? '-' : ''}P${part(size / DAY, 'D')}${clock && `T${clock}`}`;
+}
+
+/** XML Schema allows digits of a second past the sixth, and an offset after a date. The type named holds neither. */
+export function fitted(type: string, text: string): string {
+  if (type === 'date') return text.replace(ZONED_DATE, '$1');
+  if (type === 'datetime') return text.replace(ZONED_DATE, '$1T00:00$2').replace(PAST_MICROSECONDS, '');
+  return type === 'time' || type === 'timedelta' ? text.replace(PAST_MICROSECONDS, '') : text;
 }
 
 export function parseDuration(text: string): TimeDelta {

@@ -10,6 +10,7 @@ import { quote } from '../error.js';
 import { isLocalName, trim, XSD_NAMESPACE } from '../names.js';
 import { type ChoiceShape, fullName, type Repetition, sortedBy, type TextShape, variantForText } from './shape.js';
 import {
+  fitted,
   formatDecimal,
   formatDuration,
   formatFloating,
@@ -18,7 +19,7 @@ import {
   parseInteger,
 } from './spelling.js';
 
-type Codec = Pick<TextShape, 'format' | 'parse'>;
+type Codec = Pick<TextShape, 'format' | 'parse' | 'alters'>;
 
 const SCHEMA_TYPES: Readonly<Record<string, string>> = {
   string: 'string',
@@ -166,7 +167,8 @@ export function builtInShape(entry: Entry, namespace: string): TextShape | undef
   const check = checkFor(typeOf(entry.class));
   return named(entry.name, namespace, {
     format: (value) => format(check(value) as never),
-    parse: (text) => parse(trim(text)),
+    parse: (text) => parse(fitted(entry.name, trim(text))),
+    alters: (text) => fitted(entry.name, trim(text)) !== trim(text),
   });
 }
 

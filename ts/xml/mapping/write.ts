@@ -2,7 +2,8 @@ import { failure } from '../../values/errors.js';
 import { checkedText, qualified, XSD_NAMESPACE, XSI_NAMESPACE } from '../names.js';
 import { MAX_DEPTH } from '../reader/reader.js';
 import { isElement, walk } from '../traverse/walk.js';
-import { CHECKED, XmlAttribute, XmlElement, type XmlNode, XmlText } from '../tree/nodes.js';
+import { XmlElement } from '../tree/element.js';
+import { CHECKED, type XmlNode, XmlText } from '../tree/node.js';
 import { placed } from './placed.js';
 import {
   type ElementMember,
@@ -13,10 +14,6 @@ import {
   type TextMember,
   type Variant,
 } from './shape.js';
-
-function addAttribute(element: XmlElement, name: FullName, text: string): void {
-  element.attributeList = [...element.attributeList, new XmlAttribute(element, name, checkedText(text))];
-}
 
 function addText(element: XmlElement, text: string): void {
   if (text) element.link(new XmlText(text));
@@ -80,7 +77,7 @@ export class ValueWriter {
   }
 
   private writeElements(parent: XmlElement, member: ElementMember, value: unknown, depth: number): void {
-    const { repetition, byType, shape, nillable } = member;
+    const { repetition, keys } = member;
     try {
       const items = repetition ? repetition.spread(value) : [value];
       if (
@@ -91,9 +88,10 @@ export class ValueWriter {
         throw failure('expected items, found none, which without a wrapper would be read as a missing field');
       }
       const children: XmlElement[] = [];
-      for (const item of items) {
+      for (const [index, item] of (keys ? (items as unknown[][]).flat() : items).entries()) {
+        const { name, byType, shape, nillable } = keys && index % 2 === 0 ? keys : member;
         const variant = byType && (shape.kind === 'choice' ? shape.pick(item) : shape);
-        const child = new XmlElement((variant && byType?.get(variant)) ?? member.name, CHECKED);
+        const child = new XmlElement((variant && byType?.get(variant)) ?? name, CHECKED);
         parent.link(child);
         children.push(child);
         this.write(child, variant ?? shape, item, nillable, depth);
@@ -110,7 +108,7 @@ export class ValueWriter {
 
   private mark(element: XmlElement, localName: string, text: string): void {
     this.root.declareNamespace('xsi', XSI_NAMESPACE);
-    addAttribute(element, { prefix: 'xsi', localName, namespace: XSI_NAMESPACE }, text);
+    element.addAttribute({ prefix: 'xsi', localName, namespace: XSI_NAMESPACE }, checkedText(text));
   }
 
   private markType(element: XmlElement, { typeName: { namespace, localName } }: Variant): void {
@@ -122,7 +120,7 @@ export class ValueWriter {
     else {
       // A type in no namespace needs the default one undone, which the element then cannot use.
       if (namespace) prefix = element.prefix === 't' ? 'u' : 't';
-      else element.parts = { ...element.parts, prefix: element.prefix || 'e' };
+      else element.rename({ ...element.parts, prefix: element.prefix || 'e' });
       element.declareNamespace(prefix, namespace);
     }
     this.mark(element, 'type', qualified(prefix, localName));
@@ -133,7 +131,7 @@ function writeText(element: XmlElement, member: TextMember, value: unknown): voi
   const { place, name } = member;
   try {
     const text = member.shape.format(value);
-    if (place === 'attribute') addAttribute(element, name, text);
+    if (place === 'attribute') element.addAttribute(name, checkedText(text));
     else if (text === '' && member.absent && (member.absent() === null || member.shape.format(member.absent()))) {
       throw failure('expected text, found none, which would be read as a missing field');
     } else addText(element, text);

@@ -1,6 +1,6 @@
 import { XmlError } from '../error.js';
 import { XML_NAMESPACE, XSD_NAMESPACE } from '../names.js';
-import { XmlElement } from '../tree/nodes.js';
+import { XmlElement } from '../tree/element.js';
 import {
   type ChoiceShape,
   type ElementMember,
@@ -12,6 +12,7 @@ import {
   type TextMember,
   type TextShape,
   type Variant,
+  withKeys,
 } from './shape.js';
 
 const TWIN_LEVELS = 8;
@@ -50,7 +51,8 @@ function fitsIn(namespace: string, shape: Shape, seen = new Set<Shape>()): boole
     if (![namespace, XSD_NAMESPACE].includes(shape.typeName.namespace)) return false;
     if (shape.kind === 'text') return true;
     return (
-      (!shape.base || fits(shape.base)) && shape.members().every((member) => isNear(member.name) && fits(member.shape))
+      (!shape.base || fits(shape.base)) &&
+      withKeys(shape.members()).every((member) => isNear(member.name) && fits(member.shape))
     );
   } catch {
     return false;
@@ -74,8 +76,13 @@ function areTwins(one: Shape, other: Shape, depth = 0): boolean {
   if (one.kind === 'choice' || other.kind === 'choice' || keyOf(one.typeName) !== keyOf(other.typeName)) return false;
   if (one.kind === 'text' && other.kind === 'text') return JSON.stringify(one.schema) === JSON.stringify(other.schema);
   if (one.kind === 'text' || other.kind === 'text' || !one.anonymous || !other.anonymous) return false;
-  const outline = (member: Member): string => JSON.stringify({ ...member, shape: undefined, absent: !member.absent });
-  return all(one.members(), other.members(), (a, b) => outline(a) === outline(b) && twins(a.shape, b.shape));
+  const outline = (member: Member): string =>
+    JSON.stringify({ ...member, shape: undefined, keys: 'keys' in member && !!member.keys, absent: !member.absent });
+  return all(
+    withKeys(one.members()),
+    withKeys(other.members()),
+    (a, b) => outline(a) === outline(b) && twins(a.shape, b.shape),
+  );
 }
 
 /** One schema document for each namespace. */
@@ -123,7 +130,7 @@ export class SchemaSet {
       }
       const base = extendedBase(shape);
       if (base) note(base, own);
-      for (const member of shape.members()) note(member.shape, own);
+      for (const member of withKeys(shape.members())) note(member.shape, own);
     };
     for (const { shape, name } of roots) note(shape, name.namespace);
     const wanted = [...uses].filter(
@@ -248,6 +255,12 @@ export class SchemaSet {
       minOccurs: min === 1 ? undefined : min,
       maxOccurs: max === 1 ? undefined : Number.isFinite(max) ? max : 'unbounded',
     };
+    if (member.keys) {
+      const pair = sequence.addElement('xs:sequence', counts);
+      this.declareElements(pair, member.keys);
+      this.declareElements(pair, { ...member, keys: undefined, repetition: undefined, absent: undefined });
+      return;
+    }
     const holder = member.byType ? sequence.addElement('xs:choice', counts) : sequence;
     for (const [shape, name] of member.byType ?? [[member.shape, member.name] as const]) {
       const declaration = this.declare(holder, 'element', name, shape, member.nillable);

@@ -1,5 +1,5 @@
 import type { XmlSource } from '../decode.js';
-import type { XmlDocument, XmlSchemas } from '../tree/nodes.js';
+import type { XmlDocument, XmlSchemas } from '../tree/document.js';
 import { Reader, type XmlReadOptions } from './reader.js';
 
 export interface XmlParseOptions extends XmlReadOptions, XmlSchemas {

@@ -3,17 +3,13 @@ import { quote, XmlError } from '../error.js';
 import { readDoctype, systemIdOf } from '../libxml2/doctype.js';
 import { resourceTexts, type XmlResources } from '../libxml2/validate.js';
 import { bindingFault, isLocalName, type Name, splitName, XML_NAMESPACE } from '../names.js';
+import { XmlAttribute } from '../tree/attribute.js';
+import { XmlDocument } from '../tree/document.js';
+import { declaredPrefix, XmlElement } from '../tree/element.js';
 import { XmlCData, XmlComment, XmlInstruction } from '../tree/markup.js';
-import type { XmlParent } from '../tree/nodes.js';
-import {
-  CHECKED,
-  declaredPrefix,
-  XmlAttribute,
-  XmlDocument,
-  XmlElement,
-  type XmlNode,
-  XmlText,
-} from '../tree/nodes.js';
+import { CHECKED, type XmlNode, XmlText } from '../tree/node.js';
+import type { XmlParent } from '../tree/parent.js';
+import { condense } from './condense.js';
 import { Entities, MARK } from './entities.js';
 import { type RawAttribute, Tokenizer, type Tokens } from './tokenizer.js';
 
@@ -24,6 +20,8 @@ export interface XmlReadOptions {
   allowDoctype?: boolean | undefined;
   /** The content of files that the document or its schema names. Nothing else is ever opened. */
   resources?: XmlResources | undefined;
+  /** Makes each run of white space in text one space, and drops it at the ends of an element and between elements. */
+  condenseWhitespace?: boolean | undefined;
   /** How deep elements may nest. The default is 1,024. */
   maxDepth?: number | undefined;
   /** How many characters entities may add. The default is a million plus ten for each character read. */
@@ -38,9 +36,11 @@ export class Reader implements Tokens {
   readonly document = new XmlDocument();
   protected holder: XmlParent = this.document;
   protected depth = 0;
-  private readonly tokenizer = new Tokenizer(this);
+  protected readonly tokenizer = new Tokenizer(this);
   private readonly decoder: Decoder;
   private readonly maxDepth: number;
+  /** For each open element, whether `xml:space` keeps its white space. */
+  private readonly preserves = [false];
   private entities: Entities | undefined;
   /** Where the latest markup ended, and so where text begins. */
   private textLine = 1;
@@ -88,11 +88,12 @@ export class Reader implements Tokens {
     const doctype = text.trimStart();
     const resources = resourceTexts(this.options.resources);
     const systemId = systemIdOf(doctype);
-    if (dtd !== undefined && systemId !== undefined) resources.set(systemId, resourceText(dtd));
+    if (dtd !== undefined && systemId !== undefined) resources.set(systemId, resourceText(dtd, 'the DTD'));
     const declarations = readDoctype(doctype, resources, this.tokenizer.markupLine);
     const budget = () => maxEntityExpansion ?? 1e6 + 10 * this.tokenizer.position;
     this.entities = declarations && new Entities(declarations, resources, budget, (reason) => this.fail(reason));
     this.document.doctypeText = doctype;
+    this.document.idAttributes = declarations?.ids;
   }
 
   open(tag: string, given: RawAttribute[] | undefined): void {
@@ -107,6 +108,10 @@ export class Reader implements Tokens {
         element,
         declared ? attributes.filter(({ name }) => declaredPrefix(name) === undefined) : attributes,
       );
+    if (this.options.condenseWhitespace) {
+      const space = element.attr('xml:space');
+      this.preserves[this.depth] = space === undefined ? this.preserves[this.depth - 1] : space === 'preserve';
+    }
     this.enter(element);
     this.holder = element;
     this.textLine = this.tokenizer.line;
@@ -122,6 +127,7 @@ export class Reader implements Tokens {
       }
       this.forgetNames();
     }
+    if (this.options.condenseWhitespace && !this.preserves[this.depth]) condense(element);
     this.holder = element.up as XmlParent;
     this.textLine = this.tokenizer.line;
     this.leave(element);
@@ -241,7 +247,7 @@ export class Reader implements Tokens {
       if (prefix && seen.size === seen.add(`${localName} ${uri}`).size)
         this.failAtTag(`the attribute ${quote(name)} appears twice`);
     }
-    element.attributeList = list;
+    element.held = list;
   }
 
   private resolve(written: string, cache: Map<string, Name>): Name {

@@ -3,7 +3,9 @@ import type { XmlSource } from '../decode.js';
 import { quote, XmlError } from '../error.js';
 import { isLocalName, splitName } from '../names.js';
 import { hasName } from '../traverse/walk.js';
-import type { XmlElement, XmlNode, XmlParent } from '../tree/nodes.js';
+import type { XmlElement } from '../tree/element.js';
+import type { XmlNode } from '../tree/node.js';
+import type { XmlParent } from '../tree/parent.js';
 import { Reader, type XmlReadOptions } from './reader.js';
 
 /** A file's path or URL, a document's bytes, or its chunks, as a stream gives them. */

@@ -1,4 +1,5 @@
 import { expanded, isBlank } from '../names.js';
+import { Namespaces } from './namespaces.js';
 import type { NamedNode, TreeAttribute, TreeInstruction, TreeNode } from './structure.js';
 import { isElement, isText, walk } from './walk.js';
 
@@ -7,11 +8,14 @@ interface Leniency {
   ignoreComments?: boolean;
 }
 
-const nameOf = (node: NamedNode) => (node.namespace ? expanded(node.namespace, node.localName) : node.name);
-const attributeToken = (attribute: TreeAttribute) => `@${nameOf(attribute)}\0${attribute.text}`;
-
 /** Flattens a tree to strings that are the same exactly when the content is. */
 function tokensOf(top: TreeNode, { ignoreWhitespace, ignoreComments }: Leniency): string[] {
+  const namespaces = new Namespaces();
+  const nameOf = (node: NamedNode) => {
+    const namespace = namespaces.of(node);
+    return namespace ? expanded(namespace, node.localName) : node.name;
+  };
+  const attributeToken = (attribute: TreeAttribute) => `@${nameOf(attribute)}\0${attribute.text}`;
   const tokens: string[] = [];
   let text = '';
   const add = (token: string) => {

@@ -4,6 +4,9 @@ import type { Name } from '../names.js';
 
 export type XmlKind = 'document' | 'element' | 'attribute' | 'text' | 'cdata' | 'comment' | 'instruction';
 
+/** Counts the edits of all trees, for what is worked out from one and kept. */
+export const edits = { count: 0 };
+
 export interface XmlDeclaration {
   version: string;
   /** As the parsed file declared it. Output is always UTF-8. */
@@ -21,6 +24,7 @@ export interface TreeNode {
   readonly next: TreeNode | undefined;
   readonly previous: TreeNode | undefined;
   readonly firstChild: TreeNode | undefined;
+  readonly lastChild: TreeNode | undefined;
   readonly parent: TreeElement | undefined;
   readonly document: TreeDocument | undefined;
 }
@@ -56,6 +60,8 @@ export interface TreeElement extends NamedNode, TreeParent {
   attr(name: string): string | undefined;
   lookupNamespace(prefix: string): string | undefined;
   borrowedNamespaces(context: TreeElement | undefined): [string, string][];
+  inheritNamespaces(context: TreeElement | undefined): void;
+  rename(name: Name): void;
   namespaceNode(prefix: string, uri: string): TreeAttribute;
 }
 
@@ -63,4 +69,6 @@ export interface TreeDocument extends TreeParent {
   readonly root: TreeElement;
   readonly declaration: XmlDeclaration | undefined;
   readonly doctype: string | undefined;
+  /** The attributes that the DTD declares as IDs, by element. */
+  readonly idAttributes: ReadonlyMap<string, readonly string[]> | undefined;
 }

@@ -1,5 +1,5 @@
 import { splitName } from '../names.js';
-import type { TreeAttribute, TreeNode } from './structure.js';
+import type { TreeNode } from './structure.js';
 
 export interface Visitor<N> {
   /** Return `false` to pass over the node's children. The node may be removed or replaced. */
@@ -50,27 +50,4 @@ export function walk<N extends TreeNode = TreeNode>(top: NoInfer<N>, visitor: Vi
       visitor.leave?.(done as N, open.length);
     }
   }
-}
-
-function testOf(node: TreeNode): string {
-  if (isElement(node)) return node.name;
-  if (node.kind === 'attribute') return `@${(node as TreeAttribute).name}`;
-  if (node.kind === 'instruction') return 'processing-instruction()';
-  return isText(node) ? 'text()' : 'comment()';
-}
-
-function stepOf(node: TreeNode): string {
-  const test = testOf(node);
-  const counts = (other: TreeNode) => testOf(other) === test && !(isText(other) && other.next && isText(other.next));
-  let position = 1;
-  for (let other = node.previous; other; other = other.previous) if (counts(other)) position++;
-  let alone = position === 1;
-  for (let other = node.next; other && alone; other = other.next) alone = !counts(other);
-  return alone ? test : `${test}[${position}]`;
-}
-
-export function pathOf(node: TreeNode): string {
-  const steps: string[] = [];
-  for (let at: TreeNode | undefined = node; at && at.kind !== 'document'; at = at.up) steps.push(stepOf(at));
-  return `/${steps.reverse().join('/')}`;
 }

@@ -2,7 +2,7 @@
 
 import { quote, XmlError } from '../error.js';
 import { checkedText, isLocalName } from '../names.js';
-import { XmlLeaf, type XmlNode } from './nodes.js';
+import { XmlLeaf, type XmlNode } from './node.js';
 
 export class XmlCData extends XmlLeaf {
   get kind(): 'cdata' {
