@@ -11,7 +11,7 @@ import { optionsOf, readValue } from './spelling.js';
 import { suggestion } from './suggest.js';
 
 const MAX_FILE_DEPTH = 16;
-const BOOL = /^(?:[Tt]rue|[Ff]alse)$/;
+const BOOL = /^(?:[Tt]rue|TRUE|[Ff]alse|FALSE)$/;
 
 export function isFlag(parameter: Parameter | undefined): boolean {
   return parameter !== undefined && optionsOf(parameter.type).every(({ kind }) => kind === 'bool');

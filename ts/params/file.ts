@@ -79,7 +79,7 @@ export function* readSettings(path: string): Generator<Setting> {
     const text = native().decodeText(bytes).replace(/\r\n?/g, '\n');
     if (!/^(?:[{[]|\/\*)/.test(text.slice(afterGaps(text, 0)))) return yield* settingsOf(text);
   }
-  const stored = decode(bytes, format, {});
+  const stored = decode(bytes, format === 'TEXT' && /\.json$/i.test(path) ? 'JSON' : format, {});
   if (!isPlainObject(stored)) throw mismatch('a dict of parameters', stored);
   for (const [name, value] of Object.entries(stored)) yield { name, value };
 }

@@ -2,18 +2,21 @@
 // python/pmc/_params/reader.py is its twin.
 
 import { types } from 'node:util';
+import { decode, serialize } from '../formats/codec.js';
 import { buildNamed } from '../registry/build.js';
 import { type Entry, entriesUnder, entryNamed, type FieldsEntry } from '../registry/table.js';
 import { checkFor } from '../types/conform.js';
 import { ANY, type Class, type Field, printType, resolved, type Type, type TypeOfKind } from '../types/model.js';
 import { atField, atIndex, atKey, atStep, describe, failure, isPathError, mismatch } from '../values/errors.js';
-import { DateTime, FrozenSet, NDArray, Tagged } from '../values/index.js';
+import { DateTime, FrozenSet, Tagged } from '../values/index.js';
 import { isPlainObject } from '../values/objects.js';
 import { Tuple, tupleOf } from '../values/tuple.js';
+import { arrayFrom } from './arrays.js';
 import { suggestion } from './suggest.js';
 
 const MAX_DEPTH = 100;
 const SPELT_AS_TEXT = ['datetime', 'date', 'time', 'Decimal', 'UUID'];
+const RESPELLED = [...SPELT_AS_TEXT, 'timedelta', 'Fraction', 'range'];
 
 /** A constructor call as the TEXT parser leaves it for a command line: name, positional and named arguments. */
 type Call = Tagged<readonly [string, unknown[], Record<string, unknown>]>;
@@ -29,6 +32,11 @@ function isList(value: unknown): value is unknown[] {
   return Array.isArray(value) && !(value instanceof Tuple);
 }
 
+/** A set that is a member or a key cannot change. */
+function frozen(value: unknown): unknown {
+  return types.isSet(value) && !(value instanceof FrozenSet) ? new FrozenSet(value) : value;
+}
+
 function found(value: unknown): string {
   return isCall(value) ? `${value.value[0]}(...)` : isList(value) ? 'a list' : describe(value);
 }
@@ -38,6 +46,15 @@ function ambiguity(names: string[]): Error {
     `expected one reading of the list, found ${names.map((name) => `${name}([...])`).join(' and ')}`,
     Refusal,
   );
+}
+
+/** Goes through a stored format, whose reader has the spellings that both languages take. */
+function builtIn(name: string, values: unknown[]): unknown {
+  try {
+    return decode(serialize(new Tagged(name, tupleOf(values), { form: 'arguments' }), 'TEXT'), 'TEXT', {});
+  } catch (error) {
+    throw failure((error as Error).message.replace(/ \(line \d+, column \d+\).*/s, ''));
+  }
 }
 
 function under<T>(step: (error: unknown) => Error, read: () => T): T {
@@ -114,9 +131,12 @@ export class Reader {
     if (type.kind === 'any') return this.anything(value);
     if (type.kind === 'struct') return this.struct(type, value);
     if (isCall(value)) throw failure(`expected ${printType(type)}, found ${found(value)}`);
-    if (type.kind === 'ndarray' && Array.isArray(value)) return NDArray.from(value);
+    // As spreadsheets write them.
+    if (type.kind === 'bool' && (value === 'TRUE' || value === 'FALSE')) return value === 'TRUE';
+    if (type.kind === 'ndarray' && Array.isArray(value)) return arrayFrom(value);
     if ((type.kind === 'list' || type.kind === 'set') && (Array.isArray(value) || types.isSet(value))) {
-      return checkFor({ ...type, item: ANY })(this.items(value, () => type.item));
+      const items = this.items(value, () => type.item);
+      return checkFor({ ...type, item: ANY })(type.kind === 'set' ? [...items].map(frozen) : items);
     }
     if (type.kind === 'tuple' && Array.isArray(value) && value.length === (type.items ?? value).length) {
       return tupleOf(this.items(value, (index) => type.items?.[index] ?? ANY) as unknown[]);
@@ -144,7 +164,7 @@ export class Reader {
       given.map(([key, item], index) =>
         under(
           (error) => atKey(error, key, index),
-          () => [this.read(keyType, key), this.read(itemType, item)] as const,
+          () => [frozen(this.read(keyType, key)), this.read(itemType, item)] as const,
         ),
       ),
     );
@@ -184,9 +204,7 @@ export class Reader {
 
   private call({ value: [name, positional, named], version: stated }: Call): unknown {
     const entry = entryNamed(name);
-    if (name === 'Decimal' && typeof positional[0] === 'number' && !Number.isSafeInteger(positional[0])) {
-      throw mismatch('the digits of a Decimal in quotes', positional[0]);
-    }
+    if (RESPELLED.includes(name) && Object.keys(named).length === 0) return builtIn(name, positional);
     // A person types a value for the type as it is now.
     const version = stated || (entry?.version ?? 0);
     const fields = version === entry?.version ? entry.fields : undefined;
@@ -214,7 +232,7 @@ export class Reader {
     const names = entries.map((entry) => entry.name);
     if (isCall(value) && names.includes(value.value[0])) return this.call(value);
     const textEntry = typeof value === 'string' && textEntryOf(type.class);
-    if (textEntry) return buildNamed(textEntry.name, 0, [value], {});
+    if (textEntry) return builtIn(textEntry.name, [value]);
     if (isList(value)) {
       const [readings, errors] = attempt(entries.filter(wrapsList), (entry) => this.read(entry.fields[0].type, value));
       if (readings.length > 1) throw ambiguity(readings.map(({ choice }) => choice.name));

@@ -32,11 +32,13 @@ function parse(text: string): unknown {
 }
 
 /** The content, if the whole text is one quoted string. */
-function unquoted(text: string): string {
+function unquoted(text: string, margin: string): string {
   try {
-    const value = QUOTED.test(text) ? parse(text) : text;
+    const value = QUOTED.test(text) ? parse(margin + text) : text;
     return typeof value === 'string' ? value : text;
-  } catch {
+  } catch (error) {
+    // With no quote inside that could end it, only a backslash is at fault.
+    if (text.includes('\\') && !text.slice(1, -1).replace(/\\./gs, '').includes(text[0])) throw error;
     return text;
   }
 }
@@ -48,7 +50,7 @@ export function readValue(type: Type, text: string, margin = ''): unknown {
   const isName = options.some((option) => option.kind === 'enum' && option.members.has(text));
   if (isName) return read(text);
   if (NULL.test(text) && resolved(type).kind === 'optional') return null;
-  if (options.every(({ kind }) => kind === 'string')) return unquoted(text);
+  if (options.every(({ kind }) => kind === 'string')) return unquoted(text, margin);
   const isBare = !STRUCTURED.test(text);
   const takesText = (option: Type): boolean =>
     option.kind === 'string' || option.kind === 'enum' || (option.kind === 'class' && !!textEntryOf(option.class));

@@ -58,7 +58,7 @@ class CommandLine:
     def _takes(self, name: str, following: str) -> bool:
         parameter = find_parameter(self._parameters, name)
         if parameter and is_flag(parameter):
-            return following in ("true", "True", "false", "False")
+            return following in ("true", "True", "TRUE", "false", "False", "FALSE")
         return bool(parameter) and not following.startswith("--")
 
     def _apply(self, settings: Iterable[Setting], files: tuple[str, ...]) -> None:

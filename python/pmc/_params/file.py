@@ -86,12 +86,13 @@ def read_settings(path: str) -> Iterator[Setting]:
     """Lines of `name=value`, or a dict in any of the stored formats."""
     with open(path, "rb") as file:
         data = file.read()
-    if detect_format(data) == "TEXT":
+    is_text = detect_format(data) == "TEXT"
+    if is_text:
         text = re.sub(r"\r\n?", "\n", _native.decode_text(data))
         if not text.startswith(("{", "[", "/*"), _after_gaps(text, 0)):
             yield from _settings_of(text)
             return
-    stored = deserialize(data)
+    stored = _native.decode_json(data) if is_text and path.lower().endswith(".json") else deserialize(data)
     if not isinstance(stored, dict) or not all(type(name) is str for name in stored):
         raise mismatch("a dict of parameters", stored)
     yield from (Stored(name, value) for name, value in stored.items())

@@ -8,11 +8,14 @@ from __future__ import annotations
 import dataclasses
 import functools
 import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, TypeGuard, TypeVar
 
 from pmc._convert.plans import incoming_plan
+from pmc._formats.codec import deserialize, serialize
+from pmc._params.arrays import array_from
 from pmc._params.suggest import suggestion
 from pmc._registry.build import from_arguments, from_fields
 from pmc._registry.lookup import entry_for, entry_named
@@ -26,6 +29,7 @@ C = TypeVar("C")
 
 _MAX_DEPTH = 100
 _SPELT_AS_TEXT = ("datetime", "date", "time", "Decimal", "UUID")
+_RESPELLED = (*_SPELT_AS_TEXT, "timedelta", "Fraction", "range")
 _OPEN = object()
 _UNTYPED: dict[type, Type] = {
     list: Type("list", (ANY,)),
@@ -67,6 +71,14 @@ def _attempt(choices: Iterable[C], read: Callable[[C], object]) -> tuple[list[tu
     return readings, errors
 
 
+def _built_in(name: str, *values: object) -> object:
+    """Goes through a stored format, whose reader has the spellings that both languages take."""
+    try:
+        return deserialize(serialize(Tagged(name, values, form="arguments"), "TEXT"), "TEXT")
+    except ValueError as error:
+        raise Mismatch(re.sub(r"(?s) \(line \d+, column \d+\).*", "", str(error))) from None
+
+
 @functools.lru_cache(maxsize=256)
 def local_entry(cls: type) -> Entry | None:
     """A dataclass or NamedTuple that a field names needs no registration: the declaration vouches for it."""
@@ -85,7 +97,7 @@ def text_reader_of(cls: type) -> Callable[[str], object] | None:
     """For a class, such as date or Path, whose values are written as plain text."""
     entry = entry_for(cls)
     if entry:
-        return entry.decode if entry.name in _SPELT_AS_TEXT else None
+        return functools.partial(_built_in, entry.name) if entry.name in _SPELT_AS_TEXT else None
     return cls if issubclass(cls, PurePath) else None
 
 
@@ -103,6 +115,13 @@ def is_whole(type_: Type) -> bool:
 
 def _as_integer(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def _frozen(value: Any) -> object:
+    """A member or a key cannot change."""
+    if type(value) in (list, tuple):
+        return tuple(map(_frozen, value))
+    return frozenset(value) if type(value) is set else value
 
 
 def read_parsed(type_: Type, value: object) -> object:
@@ -167,12 +186,16 @@ class Reader:
             return self._member(type_, value)
         if _is_call(value):
             raise _unexpected(type_, value)
+        if type_.kind == "bool" and type(value) is str and value in ("TRUE", "FALSE"):  # as spreadsheets write them
+            return value == "TRUE"
         if type_.kind == "struct" and isinstance(value, dict):
             return check(type_, self._fields(type_.name or "the dict", type_.fields, value))
         if type_.kind == "dict" and isinstance(value, dict):
             return self._entries(type_, value)
         if type_.kind in ("list", "tuple", "set") and isinstance(value, (list, tuple, set, frozenset)):
             return self._items(type_, value)
+        if type_.kind == "ndarray" and not type_.dtype and isinstance(value, (list, tuple)):
+            return array_from(type_, value)
         if self._takes_whole_floats and is_whole(type_):
             value = (
                 [*map(_as_integer, value)]
@@ -192,11 +215,13 @@ class Reader:
         except Mismatch as error:
             error.at(f"[{len(items)}]")
             raise
-        return check(untyped, items)
+        return check(untyped, [*map(_frozen, items)] if type_.kind == "set" else items)
 
     def _entries(self, type_: Type, value: dict[object, object]) -> object:
         key_type, item_type = type_.parts
-        entries = {self._field(key, key_type, key): self._field(key, item_type, item) for key, item in value.items()}
+        entries = {
+            _frozen(self._field(key, key_type, key)): self._field(key, item_type, item) for key, item in value.items()
+        }
         if len(entries) < len(value):
             raise Mismatch("expected a dict, found a key twice")
         return entries
@@ -218,8 +243,8 @@ class Reader:
 
     def _call(self, entry: Entry | None, call: Tagged) -> object:
         name, positional, named = call.value
-        if name == "Decimal" and positional and type(positional[0]) is float:
-            raise _unexpected("the digits of a Decimal in quotes", positional[0])
+        if name in _RESPELLED and not named:
+            return _built_in(name, *positional)
         # A person types a value for the type as it is now.
         version = call.version or (entry.version if entry else 0)
         fields = entry.fields if entry and version == entry.version else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import enum
 import re
 from pathlib import PurePath
@@ -41,11 +40,15 @@ def _parse(text: str) -> Any:
         raise Mismatch(problem, path) from None
 
 
-def _unquoted(text: str) -> str:
+def _unquoted(text: str, margin: str) -> str:
     """The content, if the whole text is one quoted string."""
-    with contextlib.suppress(Mismatch):
-        if _QUOTED.fullmatch(text) and type(value := _parse(text)) is str:
+    try:
+        if _QUOTED.fullmatch(text) and type(value := _parse(margin + text)) is str:
             return value
+    except Mismatch:
+        # With no quote inside that could end it, only a backslash is at fault.
+        if "\\" in text and text[0] not in re.sub(r"(?s)\\.", "", text[1:-1]):
+            raise
     return text
 
 
@@ -61,7 +64,7 @@ def read_value(type_: Type, text: str, margin: str = "") -> object:
     if text in _NULL and type_.resolved().kind == "optional":
         return None
     if all(option.kind == "string" or issubclass(option.cls or object, PurePath) for option in options):
-        return Reader().read(type_, _unquoted(text))
+        return Reader().read(type_, _unquoted(text, margin))
     is_bare = not STRUCTURED.match(text)
     may_be_text = is_bare and any(option.kind == "any" or _takes_text(option) for option in options)
     # What would be a comment is part of the text.
@@ -69,7 +72,7 @@ def read_value(type_: Type, text: str, margin: str = "") -> object:
         return Reader().read(type_, text)
     if may_be_text:
         try:
-            return Reader().read(type_, _parse(text))
+            return Reader().read(type_, _parse(text)) if _FLOAT.match(text) else read_parsed(type_, _parse(text))
         except Mismatch:
             return Reader().read(type_, text)
     if is_bare and re.search(r"\S(?:#|/[/*])", text):
