@@ -6,6 +6,7 @@ import contextlib
 import contextvars
 import decimal
 import os
+import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -107,6 +108,11 @@ def stall(marker):
 async def stall_async(marker):
     yield 1
     await work.wait_for_ever(marker)
+
+
+def watch_subprocess(marker):
+    with subprocess.Popen(work.family(marker)):
+        yield 1
 
 
 async def time_out():

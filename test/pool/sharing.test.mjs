@@ -1,7 +1,7 @@
 // What shares a worker: coroutines, generators, callbacks and objects.
 import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { kw } from 'pmc-bridge';
@@ -149,6 +149,16 @@ describe('one worker of a pool', () => {
       await items.next();
       await workers.call('asyncio:sleep', [0.05]);
       await assert.rejects(items.next(), { type: 'TimeoutError' });
+    });
+
+    it('ends the subprocess of one that is aborted, which its `finally` waits for', async () => {
+      const marker = join(temporaryFolder(), 'running');
+      const controller = new AbortController();
+      await workers.iterate(server.watch_subprocess, [marker], { signal: controller.signal }).next();
+      await until(() => existsSync(marker) && readFileSync(marker).length > 0);
+      controller.abort();
+      await until(() => !isRunning(Number(readFileSync(marker, 'utf8'))));
+      await assertSameWorker();
     });
 
     it('takes any iterable, and names the right method otherwise', async () => {

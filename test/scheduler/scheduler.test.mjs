@@ -9,9 +9,9 @@ const inPhase = (world, ...phases) => world.processes.filter(({ phase }) => phas
 const isMade = (world, resident) => world.calls.find(({ message }) => message.opens === resident).outcome;
 const usable = (world) => world.residents.filter((one) => one.worker && !one.isFreed && isMade(world, one));
 
-function free(world, resident) {
+function free(world, resident, isHurried) {
   resident.isFreed = true;
-  world.call('free', { uses: resident });
+  world.call('free', { uses: resident, isHurried, awaits: isHurried });
 }
 
 /** Each takes a random number, and comes with its weight. */
@@ -24,7 +24,7 @@ const MOVES = {
     4,
     (world, n) => usable(world).length && world.call('use', { uses: pick(usable(world), n), awaits: n % 3 > 0 }),
   ],
-  collect: [2, (world, n) => usable(world).length && free(world, pick(usable(world), n))],
+  collect: [2, (world, n) => usable(world).length && free(world, pick(usable(world), n), n % 2 === 0)],
   reply: [
     14,
     (world, n) => {
@@ -88,11 +88,12 @@ async function play(world, script) {
 }
 
 /** Its own reply, or a failure that had to do with it. */
-function assertOwnOutcome(world, { outcome, reply, controller, message }) {
+function assertOwnOutcome(world, { outcome, reply, controller, isHurried, message }) {
   assert.ok(outcome, 'every call settles');
   const { value } = outcome;
   if (typeof value === 'number') assert.deepEqual(outcome, reply);
   else if (value.name === 'AbortError') assert.equal(value, controller.signal.reason);
+  else if (/did not stop/.test(value.message)) assert.ok(isHurried);
   else if (/closed/.test(value.message)) assert.ok(world.isForced || message.process?.told === 'kill');
   else if (message.process) assert.equal(value.process, message.process);
   else if (message.uses) assert.match(value.message, /the object that it held is lost/);

@@ -154,8 +154,8 @@ export class World {
   }
 
   /** `kind` is `plain`, `coroutine`, `open`, `use` or `free`. Undefined if the call is refused. */
-  call(kind, { uses, awaits = kind === 'coroutine', name = kind, controller = new AbortController() } = {}) {
-    const call = { number: this.calls.length, controller };
+  call(kind, { uses, isHurried, awaits = kind === 'coroutine', name = kind, controller = new AbortController() } = {}) {
+    const call = { number: this.calls.length, controller, isHurried };
     const opens = kind === 'open' ? new Resident('object') : undefined;
     const frees = kind === 'free';
     call.message = { kind, name, awaits, uses, opens, call };
@@ -165,7 +165,7 @@ export class World {
     };
     const signal = frees ? undefined : controller.signal;
     try {
-      this.scheduler.submit({ message: call.message, uses, opens, frees, isSequel: frees, signal, settle });
+      this.scheduler.submit({ message: call.message, uses, opens, frees, isHurried, isSequel: frees, signal, settle });
     } catch (error) {
       if (error instanceof QueueFullError) assert.ok(this.scheduler.stats().queued >= this.limits.maxQueue);
       else if (!(this.isClosing || uses?.lost || signal?.aborted) || error instanceof assert.AssertionError)

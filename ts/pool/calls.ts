@@ -5,7 +5,7 @@ import { Callbacks, hasFunctions } from './callbacks.js';
 import { pack } from './messages.js';
 import type { Plan } from './options.js';
 import { type Message, type Setting, WorkerProcess } from './process.js';
-import type { CallbackPlace, Keeping, Member, Request, Target } from './requests.js';
+import type { CallbackPlace, CallRequest, Keeping, Member, Request, Target } from './requests.js';
 import { Scheduler } from './scheduler.js';
 import { type Order, Resident, type Timer } from './worker.js';
 
@@ -27,7 +27,8 @@ export type Place =
   | { readonly target: Target; readonly owner?: undefined }
   | {
       readonly target: Member;
-      readonly owner: Kept /** The object lasts as long as this does. */;
+      readonly owner: Kept;
+      /** The object lasts as long as this does. */
       readonly lease: object;
     };
 
@@ -38,8 +39,12 @@ export interface Manner {
   readonly opens?: Kept;
 }
 
-/** What each proxy from `import` and `create` stands for. */
-export const remotes = new WeakMap<object, { readonly calls: Calls; readonly place: Place }>();
+export const REMOTE = Symbol('pmc.remote');
+
+/** What a proxy from `import` or `create` stands for. */
+export function remoteOf(value: unknown): { readonly calls: Calls; readonly place: Place } | undefined {
+  return typeof value === 'function' ? Reflect.get(value, REMOTE) : undefined;
+}
 
 export function notOnDask(what: string, advice: string): Error {
   return failure(`expected a pool of local processes for ${what}, found one on Dask. ${advice}`);
@@ -63,6 +68,7 @@ export class Calls implements Setting {
   cluster = 0;
   completed = 0;
   failed = 0;
+  #lastRequest: CallRequest | undefined;
 
   constructor(readonly plan: Plan) {
     const { onEvent } = plan;
@@ -106,7 +112,10 @@ export class Calls implements Setting {
   }
 
   /** A request with no arguments, which no queue refuses and `stats` does not count. */
-  ask(request: Request, manner: Pick<Order<Message>, 'uses' | 'frees' | 'signal'> = {}): Promise<unknown> {
+  ask(
+    request: Request,
+    manner: Pick<Order<Message>, 'uses' | 'frees' | 'isHurried' | 'signal'> = {},
+  ): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const settle = (isError: boolean, value: unknown): void => (isError ? reject : resolve)(value);
       this.scheduler.submit({ message: { request }, ...manner, isSequel: true, settle });
@@ -122,7 +131,7 @@ export class Calls implements Setting {
   async #free(kept: Kept, isAborted: boolean): Promise<void> {
     const endsWithWorker = (): boolean => kept.lost !== undefined || this.scheduler.state === 'closed';
     try {
-      if (kept.worker) await this.ask({ free: kept.id, isAborted }, { uses: kept, frees: true });
+      if (kept.worker) await this.ask({ free: kept.id, isAborted }, { uses: kept, frees: true, isHurried: isAborted });
     } catch (error) {
       if (!endsWithWorker()) throw error;
     } finally {
@@ -138,22 +147,28 @@ export class Calls implements Setting {
   ): Message {
     const values = args && hasFunctions(args) ? this.callbacks.take(args, places, this.#checkCallback) : args;
     const packed = pack(values ?? [], !this.plan.isGateway);
-    const calls = args !== undefined;
-    const { hasKeywords } = packed;
-    const callbacks = places.length > 0 ? places : undefined;
-    const keep = opens && ([opens.noun, opens.id] as const);
+    const request = this.#requestFor(target, args !== undefined, packed.hasKeywords);
+    if (places.length === 0 && !opens) return { request, packed };
+    return { request: { ...request, callbacks: places, keep: opens && [opens.noun, opens.id] }, packed };
+  }
+
+  /** The same object for a run of like calls, whose header a channel then encodes once. */
+  #requestFor(target: Target | Member, calls: boolean, hasKeywords: boolean): CallRequest {
+    const last = this.#lastRequest;
+    // Each target has a path of its own.
+    if (last?.path === target.path && last.calls === calls && last.hasKeywords === hasKeywords) return last;
     const { path } = target;
-    // Spreading the target would cost a microsecond.
-    const request =
+    this.#lastRequest =
       'module' in target
-        ? { module: target.module, isFile: target.isFile, path, calls, hasKeywords, callbacks, keep }
-        : { resident: target.resident, path, calls, hasKeywords, callbacks, keep };
-    return { request, packed };
+        ? { module: target.module, isFile: target.isFile, path, calls, hasKeywords }
+        : { resident: target.resident, path, calls, hasKeywords };
+    return this.#lastRequest;
   }
 
   readonly #checkCallback = (found: object, step: string): void => {
-    if (remotes.has(found))
+    if (remoteOf(found)) {
       throw failure(`expected a value or a callback, found something that stays in a worker at ${step}`);
+    }
     if (this.plan.isGateway) throw notOnDask(`the callback at ${step}`, "For progress, use map's onProgress");
   };
 }

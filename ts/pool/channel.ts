@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { argumentsToRun } from '../bridge/child.js';
-import { endGroup, hasGroups } from './group.js';
+import { endGroup } from './group.js';
 import type { Notice, Reply, Request } from './requests.js';
 
 const PREFIX = 12;
@@ -23,6 +23,8 @@ export class Channel {
   readonly #socket: Socket | undefined;
   #grace: NodeJS.Timeout | undefined;
   #hasExited = false;
+  #lastHeader: Request | Notice | undefined;
+  #lastText = NO_BODY;
   #chunks: Buffer[] = [];
   #buffered = 0;
   #needed = PREFIX;
@@ -34,9 +36,14 @@ export class Channel {
   ) {
     try {
       this.#child = spawn(executable, argumentsToRun(...main), {
-        stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe', ...(hasGroups ? [] : ['pipe' as const])],
-        // In a group of its own, it is spared the signals for Node's, and its subprocesses can be found.
-        detached: hasGroups,
+        stdio: [
+          'ignore',
+          'inherit',
+          'inherit',
+          'pipe',
+          'pipe',
+          ...(process.platform === 'win32' ? ['pipe' as const] : []),
+        ],
         windowsHide: true,
       });
     } catch (cause) {
@@ -68,15 +75,16 @@ export class Channel {
   /** `id` is 0 for what needs no answer. */
   send(header: Request | Notice, id = 0, body: Buffer = NO_BODY): void {
     if (this.#hasExited || this.#grace) return;
-    const text = JSON.stringify(header);
-    const size = Buffer.byteLength(text);
+    if (header !== this.#lastHeader) this.#lastText = Buffer.from(JSON.stringify(header));
+    this.#lastHeader = header;
+    const size = this.#lastText.length;
     const isSmall = body.length < SMALL_BODY;
     const frame = Buffer.allocUnsafe(PREFIX + size + (isSmall ? body.length : 0));
     frame.writeUInt32LE(size, 0);
     frame.writeUInt32LE(body.length, 4);
     frame.writeUInt32LE(id, 8);
-    frame.write(text, PREFIX);
-    if (isSmall) body.copy(frame, PREFIX + size);
+    frame.set(this.#lastText, PREFIX);
+    if (isSmall) frame.set(body, PREFIX + size);
     this.#socket?.write(frame);
     if (!isSmall) this.#socket?.write(body);
   }

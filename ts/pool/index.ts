@@ -1,7 +1,7 @@
 import { checkedSignal } from '../bridge/signals.js';
 import type { Async, PyHandle } from '../bridge/types.js';
 import { failure, mismatch } from '../values/errors.js';
-import { Calls, type Place, remotes } from './calls.js';
+import { Calls, type Place, remoteOf } from './calls.js';
 import { iterate } from './iterate.js';
 import { type MapOptions, type Result, stream } from './map.js';
 import { type PoolOptions, planOf } from './options.js';
@@ -148,7 +148,7 @@ class Pool {
   }
 
   #placeOf(target: CallTarget): Place {
-    const known = typeof target === 'function' ? remotes.get(target) : undefined;
+    const known = remoteOf(target);
     if (!known) return { target: parseTarget(target as string | URL) };
     if (known.calls !== this.#calls) throw failure("expected a target of this pool, found another pool's");
     return known.place;

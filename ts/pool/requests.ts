@@ -27,7 +27,8 @@ export type CallRequest = (Target | Member) & {
   /** False to read the target's value. */
   calls: boolean;
   hasKeywords: boolean;
-  callbacks?: readonly CallbackPlace[] | undefined;
+  /** Present, even if empty, whenever `keep` is: the worker must then listen while it runs the call. */
+  callbacks?: readonly CallbackPlace[];
   keep?: Keeping | undefined;
 };
 

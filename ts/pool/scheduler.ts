@@ -238,7 +238,7 @@ export class Scheduler<M> {
   }
 
   #send(job: Job<M>, worker: Worker<M>): void {
-    const { message, opens } = job.order;
+    const { message, opens, isHurried } = job.order;
     this.#leaveLine(job);
     job.worker = worker;
     worker.running.set(job.id, job);
@@ -247,6 +247,9 @@ export class Scheduler<M> {
     if (opens) {
       opens.worker = worker;
       worker.residents.add(opens);
+    }
+    if (isHurried) {
+      job.deadline = this.host.later(PATIENCE_WITH_RESIDENTS_MS, () => this.#abort(job, new Error('It did not stop')));
     }
     worker.link.send(job.id, message);
   }
@@ -263,6 +266,7 @@ export class Scheduler<M> {
     this.#leaveLine(job);
     this.#aborts.unwatch(order.signal, job);
     if (!worker) return;
+    job.deadline?.cancel();
     worker.running.delete(job.id);
     if (job.isCall) worker.calls--;
     if (worker.holder === job) worker.holder = undefined;

@@ -64,6 +64,8 @@ export interface Order<M> {
   readonly opens?: Resident<M> | undefined;
   /** Of the one that it `uses`. */
   readonly frees?: boolean | undefined;
+  /** It cleans up after an abort, and is itself aborted if that takes long. */
+  readonly isHurried?: boolean | undefined;
   /** It carries on what has been accepted, so a full queue does not refuse it. */
   readonly isSequel?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -82,6 +84,7 @@ export class Job<M> {
   behind: Job<M> | undefined;
   /** Once it has been sent. */
   worker: Worker<M> | undefined;
+  deadline: Timer | undefined;
 
   constructor(
     readonly order: Order<M>,

@@ -63,8 +63,8 @@ class Channel:
     def __init__(self) -> None:
         for descriptor in (_MESSAGES, _LIFELINE, _REPLIES):
             os.set_inheritable(descriptor, False)
-        _native.exit_when_closed(_LIFELINE)
         _native.bind_subprocesses()  # type: ignore[attr-defined]
+        _native.exit_when_closed(_LIFELINE)
         signal.signal(signal.SIGINT, ignore_interrupt)
         streams.install(lambda: None)
         self._input = open(_MESSAGES, "rb", closefd=False)  # noqa: SIM115
@@ -73,9 +73,12 @@ class Channel:
 
     def __iter__(self) -> Iterator[tuple[Header, bytes]]:
         """Each header is given its call's "id"."""
-        while len(prefix := self._input.read(_PREFIX.size)) == _PREFIX.size:
+        read, size = self._input.read, _PREFIX.size
+        while len(prefix := read(size)) == size:
             header_size, body_size, call = _PREFIX.unpack(prefix)
-            yield {"id": call, **_parsed(self._input.read(header_size))}, self._input.read(body_size)
+            header = _parsed(read(header_size)).copy()
+            header["id"] = call
+            yield header, read(body_size)
 
     def report_ready(self) -> None:
         """From now on SIGTERM, which systemd sends to every process of a service, lets the running calls finish."""

@@ -34,9 +34,9 @@ class Coroutines:
             call.lane.put_nowait((call, work))
         self._loop.call_soon(lambda: call.is_over or self._tell_awaiting(call))
 
-    def open_lane(self) -> asyncio.Queue[tuple[Call, Work] | None]:
-        """An async generator's steps share a task, to which its timeouts and task groups belong. None ends it."""
-        lane: asyncio.Queue[tuple[Call, Work] | None] = asyncio.Queue()
+    def open_lane(self) -> asyncio.Queue[tuple[Call, Work]]:
+        """An async generator's steps share a task, to which its timeouts and task groups belong."""
+        lane: asyncio.Queue[tuple[Call, Work]] = asyncio.Queue()
         self._keep(self._take_steps(lane))
         return lane
 
@@ -83,20 +83,20 @@ class Coroutines:
         call.task = None
         self._finish(call, reply)
 
-    async def _take_steps(self, lane: asyncio.Queue[tuple[Call, Work] | None]) -> None:
+    async def _take_steps(self, lane: asyncio.Queue[tuple[Call, Work]]) -> None:
         task: Any = asyncio.current_task()
         is_cancelled = False
         while True:
             try:
-                step = await lane.get()
+                call, work = await lane.get()
             except asyncio.CancelledError:
                 is_cancelled = True
                 continue
-            if step is None:
-                return
+            if "free" in call.request:
+                return await self._run(call, work)
             # A timeout within the generator ran out between two steps. It is for the generator's next `await`.
-            if is_cancelled and "step" in step[0].request:
+            if is_cancelled:
                 task.uncancel()
                 task.cancel()
             is_cancelled = False
-            await self._run(*step)
+            await self._run(call, work)

@@ -11,9 +11,10 @@ import importlib
 import pickle
 import threading
 import time
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable
 from pathlib import Path
 
+from pmc import _native
 from pmc._bridge.errors import Aborted
 from pmc._imports import neighbours
 from pmc._pool import subprocesses, tasks
@@ -61,7 +62,7 @@ def _unpack(pool: str, bundle: Header) -> Path:
     return folder / str(bundle["entry"])
 
 
-def _evaluate(pool: str, request: Header, body: bytes, settle: Callable[[object], object] = tasks.settled) -> object:
+def _evaluate(pool: str, request: Header, body: bytes) -> object:
     def importer(module: str, is_file: bool) -> object:
         with _setting_up:
             if (pool, module) not in _modules:
@@ -70,7 +71,7 @@ def _evaluate(pool: str, request: Header, body: bytes, settle: Callable[[object]
                     _modules[pool, module] = tasks.import_here.__wrapped__(str(entry) if is_file else module, is_file)
             return _modules[pool, module]
 
-    return tasks.evaluate(request, body, importer, settle)
+    return tasks.evaluate(request, lambda: _native.unpack(body), importer)
 
 
 def _set_up(setting: Header) -> None:
@@ -95,7 +96,7 @@ def _run_inits(pool: str, inits: list[Header]) -> None:
         raise _InitError(failure)
     try:
         for request in inits:
-            _evaluate(pool, request, b"")
+            tasks.settled(_evaluate(pool, request, b""))
     except BaseException as exception:
         pause = min(2 * pause, _LONGEST_RETRY_SECONDS)
         _init_failures[pool] = tasks.failure(exception)[0], pause, time.monotonic() + pause
@@ -128,7 +129,7 @@ def run(task: bytes) -> tuple[Header, bytes]:
     call = Call(request)
 
     def settle(result: object) -> object:
-        if not isinstance(result, Coroutine):
+        if not tasks.is_coroutine(result):
             return result
         loop = tasks.lasting_loop()
         call.task = loop.create_task(result)
@@ -143,7 +144,7 @@ def run(task: bytes) -> tuple[Header, bytes]:
                 if key in _aborted:
                     raise Aborted
                 _running[key] = threading.get_ident(), call
-            return _evaluate(setting["pool"], request, body, settle)
+            return settle(_evaluate(setting["pool"], request, body))
         finally:
             with _running_lock:
                 if _running.pop(key, None) is None:

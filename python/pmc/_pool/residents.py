@@ -24,11 +24,11 @@ class _Items:
         self._context.run(current.set, call)
         return self._context.run(run_user_code, next, self._iterator, END)
 
-    def close(self, call: Call, is_aborted: bool) -> object:
+    def close(self, call: Call) -> object:
         """Other iterators stay open: a file is its own iterator."""
-        with subprocesses.ending(self.processes if is_aborted else []):
-            if isinstance(self._iterator, Generator):
-                self._context.run(self._iterator.close)
+        self._context.run(current.set, call)
+        if isinstance(self._iterator, Generator):
+            self._context.run(run_user_code, self._iterator.close)
         return None
 
 
@@ -42,15 +42,13 @@ class _AsyncItems:
         call.lane = self._lane
         return _next_of(self._iterator)
 
-    def close(self, call: Call, is_aborted: bool) -> object:
+    def close(self, call: Call) -> object:
         call.lane = self._lane
-        return self._close(is_aborted)
+        return self._close()
 
-    async def _close(self, is_aborted: bool) -> None:
-        self._lane.put_nowait(None)
-        with subprocesses.ending(self.processes if is_aborted else []):
-            if isinstance(self._iterator, AsyncGenerator):
-                await self._iterator.aclose()
+    async def _close(self) -> None:
+        if isinstance(self._iterator, AsyncGenerator):
+            await await_user_code(self._iterator.aclose())
 
 
 async def _next_of(iterator: Any) -> object:
@@ -87,7 +85,10 @@ class Residents:
         """None, or a coroutine. There is nothing to free if the call that was to make it failed."""
         number = call.request["free"]
         if items := self.generators.pop(number, None):
-            return items.close(call, call.request["isAborted"])
+            # First, since its `finally` may wait for them.
+            if call.request["isAborted"]:
+                subprocesses.end(items.processes)
+            return items.close(call)
         left: Callable[[], object] = type(None)
         with contextlib.suppress(TypeError):
             left = weakref.ref(self.objects.get(number))

@@ -6,7 +6,7 @@ import functools
 import threading
 from collections.abc import Callable, Coroutine
 from types import AsyncGeneratorType, GeneratorType
-from typing import Any
+from typing import Any, TypeGuard
 
 from pmc import _native
 from pmc._bridge import errors
@@ -18,6 +18,9 @@ Importer = Callable[[str, bool], object]
 Reply = tuple[Header, bytes, object]
 
 _LARGEST_BODY = 2**32 - 1
+# These are spared the slow question to an abstract class.
+_PLAIN = frozenset([type(None), bool, int, float, str, bytes, list, tuple, dict])
+_GENERATORS = frozenset([GeneratorType, AsyncGeneratorType])
 _thread = threading.local()
 
 
@@ -40,21 +43,28 @@ def lasting_loop() -> Any:
     return _thread.loop
 
 
+def is_coroutine(result: object) -> TypeGuard[Coroutine[Any, Any, object]]:
+    return type(result) not in _PLAIN and isinstance(result, Coroutine)
+
+
 def settled(result: object) -> object:
-    return lasting_loop().run_until_complete(result) if isinstance(result, Coroutine) else result
+    return lasting_loop().run_until_complete(result) if is_coroutine(result) else result
 
 
 def target_of(request: Header, importer: Importer) -> Any:
-    return functools.reduce(getattr, request["path"], importer(request["module"], request["isFile"]))
+    target = importer(request["module"], request["isFile"])
+    for name in request["path"]:
+        target = getattr(target, name)
+    return target
 
 
-def evaluate(request: Header, body: bytes, importer: Importer, settle: Callable[[object], object] = settled) -> object:
+def evaluate(request: Header, read_arguments: Callable[[], tuple[Any, ...]], importer: Importer) -> object:
     # The module comes first, as it registers the types of the arguments.
     target = target_of(request, importer)
     if not request["calls"]:
         return target
-    args = _native.unpack(body)
-    return settle(target(*args[:-1], **args[-1]) if request["hasKeywords"] else target(*args))
+    args = read_arguments()
+    return target(*args[:-1], **args[-1]) if request["hasKeywords"] else target(*args)
 
 
 def failure(exception: BaseException) -> Reply:
@@ -66,7 +76,7 @@ def failure(exception: BaseException) -> Reply:
 
 def packed(result: object, shares_memory: bool) -> Reply:
     """The reply's header and body, and the shared memory to keep until Node has read them."""
-    if isinstance(result, (GeneratorType, AsyncGeneratorType)):
+    if type(result) in _GENERATORS:
         raise TypeError("expected a value, found a generator at result. A pool's iterate() gives its items")
     body, kept = _native.pack(result, shares_memory)
     if len(body) > _LARGEST_BODY:

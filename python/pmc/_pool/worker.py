@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Coroutine
 
 from pmc import _native
 from pmc._bridge.errors import Aborted
@@ -52,7 +51,9 @@ class _Worker:
                 pass
             return
         for request, body in frames:
-            if call := self._receive(request, body):
+            if "module" in request and "callbacks" not in request:
+                self._run_alone(request, body)
+            elif call := self._receive(request, body):
                 self._run(call)
             if self._inbox:
                 return self._serve_inbox(self._inbox)
@@ -61,7 +62,7 @@ class _Worker:
         try:
             tasks.set_up(settings)
             for init in settings["inits"]:
-                tasks.evaluate(init, b"", tasks.import_here)
+                tasks.settled(tasks.evaluate(init, tuple, tasks.import_here))
         except BaseException as exception:
             self._channel.send(0, tasks.failure(exception)[0])
             return False
@@ -155,6 +156,21 @@ class _Worker:
 
         return Callbacks(self._channel, self._peer)
 
+    def _run_alone(self, request: Header, body: bytes) -> None:
+        """The usual call, with none of the bookkeeping: an abort kills this process, and nothing else is in it."""
+        received: Any = self._peer.receive(body)
+        try:
+            result = tasks.evaluate(request, received.decode, tasks.import_here)
+            if tasks.is_coroutine(result):
+                call = self._calls[request["id"]] = Call(request)
+                return self._coroutines().start(call, result)
+            header, body, kept = tasks.packed(result, True)
+            body = self._peer.encode(body, kept)
+        except BaseException as exception:
+            header, body, _ = tasks.failure(exception)
+        result = received = kept = None
+        self._send(request["id"], header, body)
+
     def _run(self, call: Call) -> None:
         if not call.id:
             return tasks.set_up(call.request)
@@ -162,7 +178,7 @@ class _Worker:
         current.set(call)
         try:
             result = self._begin(call)
-            if isinstance(result, Coroutine):
+            if tasks.is_coroutine(result):
                 return self._coroutines().start(call, result)
             reply = self._reply_to(call, result)
         except BaseException as exception:
@@ -174,14 +190,14 @@ class _Worker:
 
     def _begin(self, call: Call) -> object:
         request = call.request
+        if "free" in request:
+            return self._residents.free(call)
         if call.is_aborted:
             raise Aborted
         if "path" in request:
             return self._call(call)
         if "step" in request:
             return self._residents.step(call)
-        if "free" in request:
-            return self._residents.free(call)
         import inspect
 
         target = self._target_of(request["probe"])
@@ -194,7 +210,7 @@ class _Worker:
 
     def _call(self, call: Call) -> object:
         request = call.request
-        if "keep" in request or "callbacks" in request:
+        if "callbacks" in request:
             self._listen()
         # The module comes first, as it registers the types of the arguments.
         target = self._target_of(request)
@@ -230,11 +246,13 @@ class _Worker:
             from pmc._pool import subprocesses
 
             subprocesses.end(call.processes)
-        header, body, _ = reply
+        self._send(call.id, reply[0], reply[1])
+
+    def _send(self, call: int, header: Header, body: bytes) -> None:
         if self._reports_size:
             header["size"] = _native.resident_memory()  # type: ignore[attr-defined]
         self._peer.flush(self._channel.put_before_next)
-        self._channel.send(call.id, header, body)
+        self._channel.send(call, header, body)
 
 
 def main() -> None:
