@@ -112,6 +112,15 @@ describe('tables with', () => {
     it('name the column that Arrow or JavaScript cannot hold', () => {
       assert.throws(() => toArrow(inPython('pd.DataFrame({"mixed": [1, "a"]})')), /in the column "mixed"/);
       assert.throws(() => toArrow(inPython('pd.DataFrame({"z": [1j]})')), /in the column "z"/);
+      for (const times of [
+        'dt.date(2024, 1, 1), dt.datetime(2024, 1, 1, 12)',
+        'dt.datetime(2024, 1, 1), dt.datetime(2024, 1, 1, tzinfo=dt.UTC)',
+        'pd.Timestamp(1)',
+      ]) {
+        assert.throws(() => toRows(inPython(`pd.Series([${times}], dtype=object, name="t")`)), /in the column "t"/);
+      }
+      const days = inPython('pd.Series([dt.date(2024, 1, 1), pd.NaT], name="t")');
+      assert.deepEqual(toRows(days), [{ t: new PlainDate(2024, 1, 1) }, { t: null }]);
       const periods = inPython('pd.DataFrame({"month": pd.period_range("2024-01", periods=1, freq="M")})');
       assert.throws(() => toRows(periods), /pandas' periods.*\.month/);
       restores(periods);

@@ -37,11 +37,23 @@ def _is_plain_float(values: Any) -> bool:
     return isinstance(values.dtype, sys.modules["numpy"].dtype) and values.dtype.char in "fd"
 
 
+def _check_times(array: Any, objects: Any) -> None:
+    """pyarrow gives a column the kind of its first time, and would drop the clock, zone or nanoseconds of another."""
+    if not any(issubclass(cls, sys.modules["datetime"].datetime) for cls in set(map(type, objects))):
+        return
+    for stored, given in zip(array.to_pylist(), objects, strict=True):
+        if stored is not None and stored != given:
+            raise ValueError(f"{given!r} would become {stored!r}")
+
+
 def _array(pyarrow: Any, name: str, values: Any) -> object:
     try:
         if _is_plain_float(values):
             return pyarrow.array(values.to_numpy(), from_pandas=False)
-        return pyarrow.array(values, from_pandas=True)
+        array = pyarrow.array(values, from_pandas=True)
+        if values.dtype == object and pyarrow.types.is_temporal(array.type):
+            _check_times(array, values)
+        return array
     except (pyarrow.ArrowException, OverflowError, TypeError, ValueError) as error:
         if isinstance(error, MemoryError):
             raise
