@@ -13,6 +13,9 @@ namespace pmc::node {
 
 using State = Question::State;
 
+// Of a call and the waking of two threads.
+constexpr std::chrono::microseconds kQuickCall{80};
+
 Environment& Environment::create(Napi::Function dispatch, Host host) {
   auto environment = std::make_unique<Environment>(dispatch, host);
   // Hooks run last to first, so the mailbox closes before Node takes its wake-up function away.
@@ -111,18 +114,21 @@ void Environment::Incoming::dispatch() {
 
 void Environment::readMail() {
   Switchboard& switchboard = mailbox_->thread()->switchboard();
-  if (std::exchange(expectsMore_, false)) {
+  Expected expected = std::exchange(expected_, Expected::Nothing);
+  if (expected == Expected::Nothing) {
+    wokenAt_ = Clock::now();
+  } else if (expected == Expected::Question || jobs_.size() == 1) {
     spinUntil([&] { return switchboard.queued() > 0 || mailbox_->hasReplies(); });
-  } else {
-    wokenAt_ = std::chrono::steady_clock::now();
   }
   mailbox_->noteAwake();
+  bool hadJobs = hasJobs();
   for (Message& reply : mailbox_->takeReplies()) {
     if (takeJob(reply.header().id)) deliver(reply);
   }
+  if (hadJobs && !hasJobs() && Clock::now() - busySince_ < kQuickCall) expect(Expected::Reply);
   if (size_t count = switchboard.queued()) {
     while (count-- > 0) switchboard.serveNext();
-    expectMore();
+    expect(Expected::Question);
   }
   if (mailbox_->hasReleases()) {
     Message notice = Message::empty();
@@ -141,11 +147,12 @@ void Environment::deliver(Message& reply) {
   }
 }
 
-// A thread that has just had its answer tends to ask again at once. Node runs the microtasks, and comes straight back.
-void Environment::expectMore() {
+// A thread that has just had its answer tends to ask again at once, and so does a program that has awaited one quick
+// call. Node runs the microtasks, and comes straight back.
+void Environment::expect(Expected what) {
   constexpr std::chrono::milliseconds kLongestTurn{1};  // timers and I/O wait meanwhile
-  if (std::chrono::steady_clock::now() - wokenAt_ > kLongestTurn) return;
-  expectsMore_ = true;
+  if (Clock::now() - wokenAt_ > kLongestTurn) return;
+  expected_ = what;
   mailbox_->knock();
 }
 
@@ -170,7 +177,7 @@ void Environment::answer(uint32_t ticket, Message& message) {
   auto entry = deferred_.extract(ticket);
   if (!entry) return message.attachments.clear();
   entry.mapped()->message.takeFrom(message);
-  if (entry.mapped()->move(State::Deferred, State::Answered)) expectMore();
+  if (entry.mapped()->move(State::Deferred, State::Answered)) expect(Expected::Question);
 }
 
 Question* Environment::questionBehindCall(uint32_t ticket) const {
@@ -183,7 +190,10 @@ Question* Environment::questionBehindCall(uint32_t ticket) const {
 }
 
 void Environment::addJob(uint32_t id, std::shared_ptr<Job> job) {
-  if (jobs_.empty()) napi_ref_threadsafe_function(env_, wake_);
+  if (jobs_.empty()) {
+    napi_ref_threadsafe_function(env_, wake_);
+    busySince_ = Clock::now();
+  }
   jobs_.emplace(id, std::move(job));
 }
 

@@ -83,9 +83,12 @@ class Environment {
   std::unordered_map<uint32_t, std::shared_ptr<Lane>> lanes;
 
  private:
+  using Clock = std::chrono::steady_clock;
+  enum class Expected { Nothing, Question, Reply };
+
   Port& addPort(uint32_t id);
   void readMail();
-  void expectMore();
+  void expect(Expected what);
   void deliver(Message& reply);
 
   Napi::Env env_;
@@ -98,8 +101,9 @@ class Environment {
   uint32_t incoming_ = 0;
   std::unordered_map<uint32_t, std::shared_ptr<Job>> jobs_;
   std::unordered_map<uint32_t, std::shared_ptr<Question>> deferred_;  // by ticket
-  bool expectsMore_ = false;
-  std::chrono::steady_clock::time_point wokenAt_;
+  Expected expected_ = Expected::Nothing;
+  Clock::time_point wokenAt_;
+  Clock::time_point busySince_;  // when the first of jobs_ was added
 };
 
 }  // namespace pmc::node

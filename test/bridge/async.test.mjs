@@ -209,3 +209,15 @@ describe('AbortSignal', () => {
     assert.deepEqual(module.log, [0, 'closed']);
   });
 });
+
+describe('a series of awaited calls', () => {
+  it('leaves the event loop its turns', async () => {
+    const add = python.async(python.eval('lambda a: a + 1'));
+    let turns = 0;
+    const timer = setInterval(() => turns++, 1);
+    let [calls, total] = [0, 0];
+    for (; turns < 20; calls++) total = await add(total);
+    clearInterval(timer);
+    assert.equal(total, calls);
+  });
+});
