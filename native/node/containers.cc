@@ -3,9 +3,8 @@
 #include "core/container/operations.h"
 #include "node/formats.h"
 #include "node/js_memory.h"
-#include "node/reused.h"
+#include "node/reply.h"
 #include "node/tape_reader.h"
-#include "node/tape_writer.h"
 #include "node/tickets.h"
 
 namespace pmc::node {
@@ -16,15 +15,6 @@ using Info = Napi::CallbackInfo;
 std::shared_ptr<Foreign> anotherHolder(const Foreign& holder) {
   const auto& source = dynamic_cast<const ContainerRef&>(holder);
   return std::make_shared<ContainerRef>(source.container(), source.flags());
-}
-
-template <typename Write>
-Napi::Value reply(Environment& environment, Port& port, Write&& write) {
-  Reused<TapeWriter> writer;
-  writer->start(port.message, *environment.mailbox());
-  write(*writer);
-  writer->finish(Status::Value);
-  return environment.present(port);
 }
 
 // (port): the tape has the operation's name, then its arguments.

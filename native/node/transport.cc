@@ -2,9 +2,8 @@
 
 #include "core/container/operations.h"
 #include "node/formats.h"
-#include "node/reused.h"
+#include "node/reply.h"
 #include "node/tape_reader.h"
-#include "node/tape_writer.h"
 #include "transport/messages.h"
 #include "transport/vectors.h"
 
@@ -28,15 +27,6 @@ Napi::Value boxed(Napi::Env env, T content) {
 template <typename T>
 T& unboxed(Napi::Value box) {
   return *box.As<Napi::External<T>>().Data();
-}
-
-template <typename Write>
-Napi::Value reply(Environment& environment, Port& port, Write&& write) {
-  Reused<TapeWriter> writer;
-  writer->start(port.message, *environment.mailbox());
-  write(*writer);
-  writer->finish(Status::Value);
-  return environment.present(port);
 }
 
 // (port, shares memory): the bytes, with the loans if there are any.

@@ -32,7 +32,21 @@ const NO_CYCLES = [
   /keeps its private fields while only Python holds it/,
 ];
 
-const BEYOND_NODE = [WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, NO_TERMINATION, NO_CYCLES];
+const OWN_CLONING = [
+  'The runtime tells no addon that a message was lost, and words its own DataCloneError',
+  /^transfer gives a member back whose message is never received/,
+  /^cloning a container names the way/,
+];
+
+const BEYOND_NODE = [
+  OWN_CLONING,
+  WRITES_SHOW_AT_CALLS,
+  NO_LOAN,
+  HIDDEN_STORES,
+  NO_INTERRUPTS,
+  NO_TERMINATION,
+  NO_CYCLES,
+];
 
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
