@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 FOLDERS = ["core", "os", "transport", "python", "extension"]
 MSVC = ["/std:c++20", "/EHsc", "/utf-8", "/DNOMINMAX"]
@@ -15,7 +16,16 @@ def files(suffix: str) -> list[str]:
     return sorted(path.as_posix() for folder in FOLDERS for path in Path("native", folder).rglob(f"*{suffix}"))
 
 
+class BuildWithHeaders(build_py):
+    """Puts the public headers where pmc.get_include() finds them."""
+
+    def run(self) -> None:
+        super().run()
+        self.copy_tree("native/include", str(Path(self.build_lib, "pmc", "include")))
+
+
 setup(
+    cmdclass={"build_py": BuildWithHeaders},
     ext_modules=[
         Extension(
             "pmc._extension",

@@ -95,6 +95,10 @@ export interface Native {
   receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;
   collectGarbage(): void;
 
+  tableForAddons(packageRoot: string): object;
+  passToAddon(slot: number): void;
+  takeFromAddon(port: number): ArrayBuffer | undefined;
+
   pack(port: number, sharesMemory: boolean): Buffer | [body: Buffer, loans: NativeLoans];
   unpack(port: number, body: Uint8Array, from: NativePeer | undefined): ArrayBuffer | undefined;
   createSegment(size: number): ArrayBuffer;

@@ -1,5 +1,6 @@
 // The whole native surface. Each load of the package calls `open` for functions and state of its own.
 
+#include "node/addons.h"
 #include "node/exports.h"
 #include "node/formats.h"
 #include "node/js_memory.h"
@@ -14,6 +15,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   offerJsRoot(environment.mailbox());
   Exports exports(environment);
   addPorts(exports);
+  addAddons(exports);
   addCopies(exports);
   addCalls(exports);
   addProcess(exports);

@@ -1,5 +1,6 @@
 #include "python/module.h"
 
+#include "python/addons.h"
 #include "python/arenas.h"
 #include "python/arrays.h"
 #include "python/arrow/capsules.h"
@@ -19,6 +20,7 @@ Ref createModule() {
   static PyModuleDef definition{.m_name = "pmc._native"};
   Ref module = checked(PyModule_Create2(&definition, kStableAbi));
   learnTextLayout();
+  addAddons(module.get());
   addArenas(module.get());
   addArrays(module.get());
   addArrow(module.get());

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pmc._formats.codec import serialize as serialize
     from pmc._formats.files import load as load
     from pmc._formats.files import save as save
+    from pmc._include import get_include as get_include
     from pmc._params import HelpRequested as HelpRequested
     from pmc._params import ParamsError as ParamsError
     from pmc._params import params as params
@@ -39,6 +40,7 @@ _HOMES = {
     "Tagged": "_types.tagged",
     "deserialize": "_formats.codec",
     "from_xml": "xml",
+    "get_include": "_include",
     "load": "_formats.files",
     "params": "_params",
     "register": "_registry.registration",

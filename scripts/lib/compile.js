@@ -18,7 +18,8 @@ async function buildWithCore({ name, program, compiler, flags, sources, linkFlag
   const folder = join('.cache', name);
   mkdirSync(join(root, folder), { recursive: true });
   const objectOf = (source) => join(folder, `${source.replace(/[\\/]/g, '-')}.o`);
-  const newestHeader = Math.max(...[...filesIn('native/core', '.h'), ...filesIn('test/core', '.h')].map(modified));
+  const headers = ['native/core', 'native/include', 'test/core'].flatMap((source) => filesIn(source, '.h'));
+  const newestHeader = Math.max(...headers.map(modified));
   const all = [...filesIn('native/core', '.cc'), ...sources];
   const stale = all.filter((source) => modified(objectOf(source)) < Math.max(modified(source), newestHeader));
   const options = ['-std=c++20', '-Wall', '-Wextra', '-Werror', '-pthread', '-Inative', ...flags];

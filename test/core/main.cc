@@ -1,6 +1,6 @@
 #include <cstdio>
 
-#include "check.h"
+#include "runner.h"
 
 int main() {
   size_t failed = 0;

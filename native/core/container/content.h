@@ -19,6 +19,8 @@ struct Kind {};
 template <typename T>
 concept BuiltInKind = requires(const T& value) { Kind<T>::name(value); };
 
+struct NativeType;
+
 // A held value, with its type erased.
 class Content {
  public:
@@ -33,6 +35,8 @@ class Content {
   virtual std::optional<bool> equals(const Content& other) const = 0;
   virtual std::optional<size_t> hash() const = 0;
   virtual bool write(Writer& out) const = 0;
+  // For content whose type() does not tell: the object of another module.
+  virtual const NativeType* registration() const { return nullptr; }
 
   // Null for any other type.
   template <typename T>

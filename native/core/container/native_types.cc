@@ -39,6 +39,12 @@ void addNativeType(const std::type_info& type, NativeType entry) {
   types.byName[added.name] = &added;
 }
 
+void addNativeName(const NativeType& entry) {
+  NativeTypes& types = nativeTypes();
+  std::lock_guard lock(types.mutex);
+  if (!types.byName.emplace(entry.name, &entry).second) throw Error(entry.name + " is already registered");
+}
+
 const NativeType* findNativeType(const std::type_info& type) {
   NativeTypes& types = nativeTypes();
   std::lock_guard lock(types.mutex);
@@ -54,7 +60,9 @@ const NativeType* findNativeType(std::string_view name) {
 }
 
 std::shared_ptr<const Content> portable(std::shared_ptr<const Content> content) {
-  const NativeType* type = content && !content->isBuiltIn() ? findNativeType(content->type()) : nullptr;
+  if (!content || content->isBuiltIn()) return content;
+  const NativeType* type = content->registration();
+  if (!type) type = findNativeType(content->type());
   return type ? std::make_shared<Holder<Record>>(type->encode(*content)) : content;
 }
 

@@ -10,10 +10,14 @@ struct NativeType {
   std::string name;
   std::function<Record(const Content&)> encode;
   std::function<PMC(const Record&)> decode;
+  // Changes one field in place, which keeps the members that are no fields. May be null.
+  std::function<void(Content&, const std::string& field, const PMCC& value)> assign = nullptr;
 };
 
 // Throws Error if the name or the type is taken.
 void addNativeType(const std::type_info& type, NativeType entry);
+// For a type that Content::registration finds. The entry must last. Throws Error if the name is taken.
+void addNativeName(const NativeType& entry);
 // Null if there is none.
 const NativeType* findNativeType(const std::type_info& type);
 const NativeType* findNativeType(std::string_view name);

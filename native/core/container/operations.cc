@@ -192,6 +192,7 @@ class Call {
   }
 
   void putField(std::shared_ptr<Content>& content) const {
+    if (const NativeType* type = content->registration()) return type->assign(*content, textAt(1), arg(2).value);
     Record record = as<Record>(*portable(content));
     const Item* old = record.find(textAt(1));
     if (!old) throw Error("expected a field of " + record.name + ", found " + textAt(1));
