@@ -60,5 +60,5 @@ function build(sanitize) {
   });
 }
 
-module.exports = { build, findNodeGyp };
+module.exports = { build, findNodeGyp, headerOptions };
 if (require.main === module) build(process.argv.includes('--sanitize'));

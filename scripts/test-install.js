@@ -7,5 +7,6 @@ main(() => {
   const { env } = installTools();
   installPackages(join(root, 'test/install'));
   const options = ['--no-config', '--timeout', '15m', ...process.argv.slice(2)];
-  run(...tool('mocha', 'mocha', ...options, 'test/install/install.mjs', 'test/install/python-package.mjs'), { env });
+  const files = ['install', 'python-package', 'modules'].map((name) => `test/install/${name}.mjs`);
+  run(...tool('mocha', 'mocha', ...options, ...files), { env });
 });

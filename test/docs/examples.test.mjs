@@ -1,7 +1,8 @@
 // Runs every program in examples/ from a copy, as a user who has installed the package would.
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { copyExample } from '../support/examples.mjs';
 import { project, root, runFile } from '../support/project.mjs';
 
 const examples = join(root, 'examples');
@@ -13,9 +14,7 @@ function runExample(name) {
   const files = readdirSync(join(examples, name));
   const entry = ENTRY_POINTS.find((candidate) => files.includes(candidate));
   assert.ok(entry, `examples/${name} needs an index or main file that runs to its end`);
-  const folder = project();
-  cpSync(join(examples, name), folder, { recursive: true });
-  return runFile(folder, entry);
+  return runFile(copyExample(name, project()), entry);
 }
 
 const expectedOutput = {
@@ -24,6 +23,8 @@ const expectedOutput = {
 
 describe('examples', () => {
   for (const { name } of readdirSync(examples, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
+    // It has a test file of its own.
+    if (existsSync(join(root, 'test/docs', `${name}.test.mjs`))) continue;
     it(`runs ${name}`, async () => {
       const printed = await runExample(name);
       for (const pattern of expectedOutput[name] ?? [/\S/]) assert.match(printed, pattern);

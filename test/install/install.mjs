@@ -2,12 +2,12 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { npm, tool } from '../../scripts/lib/run.js';
+import { tool } from '../../scripts/lib/run.js';
 import { platformName as PLATFORM } from '../../scripts/platform-name.js';
 import { codeBlocks } from '../support/markdown.mjs';
 import { execute, root, temporaryFolder, writeFiles } from '../support/project.mjs';
 import { SLOW, snapshot } from './snapshot.mjs';
-import { pack, userEnv } from './tarball.mjs';
+import { install, pack, userEnv } from './tarball.mjs';
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = Object.keys(manifest.exports)
@@ -16,18 +16,6 @@ const entries = Object.keys(manifest.exports)
 
 const checker = (name) => join(root, 'test/install/node_modules/.bin', name);
 const installed = (folder, ...path) => join(folder, 'node_modules', manifest.name, ...path);
-
-/** A new project with the package installed from `source`. */
-async function install(source, { flags = [], env, files } = {}) {
-  const cwd = temporaryFolder();
-  writeFiles(cwd, { 'package.json': '{ "private": true }', ...files });
-  await execute(...npm('install', '--no-audit', '--no-fund', ...flags, source), {
-    cwd,
-    env: { ...userEnv, ...env },
-    ...SLOW,
-  });
-  return cwd;
-}
 
 /** Runs the README's first example as an ES module and as CommonJS, with the files that come before it. */
 async function assertReadmeRuns(cwd, env) {

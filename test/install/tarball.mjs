@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { npm } from '../../scripts/lib/run.js';
-import { execute, root, temporaryFolder } from '../support/project.mjs';
+import { execute, root, temporaryFolder, writeFiles } from '../support/project.mjs';
 import { SLOW } from './snapshot.mjs';
 
 // What `npm run` exports describes this checkout, not the user's project.
@@ -19,4 +19,16 @@ export function pack() {
     },
   );
   return packed;
+}
+
+/** A new project with the package installed from `source`. */
+export async function install(source, { flags = [], env, files } = {}) {
+  const cwd = temporaryFolder();
+  writeFiles(cwd, { 'package.json': '{ "private": true }', ...files });
+  await execute(...npm('install', '--no-audit', '--no-fund', ...flags, source), {
+    cwd,
+    env: { ...userEnv, ...env },
+    ...SLOW,
+  });
+  return cwd;
 }

@@ -89,17 +89,19 @@ export function runModule(source, { flags = [], files, ...options } = {}) {
 
 const STRICT = '--strict --target es2023 --lib es2023,esnext.disposable --module node20 --types node --skipLibCheck';
 
+export function compileTypeScript(cwd, file) {
+  const options = [...STRICT.split(' '), '--ignoreConfig', '--rewriteRelativeImportExtensions'];
+  return execute(...tool('typescript', 'tsc', ...options, file), { cwd });
+}
+
 /** Runs a JavaScript, TypeScript, Python or shell file. TypeScript must compile under `strict` first. */
 export async function runFile(cwd, file) {
   if (file.endsWith('.py'))
     return execute(pythonExecutable, [file], { cwd, env: { PYTHONPATH: join(root, 'python') } });
   if (file.endsWith('.sh')) {
     const PATH = join(linkedWorkspace(), 'node_modules/.bin') + delimiter + childEnv.PATH;
-    return execute('bash', ['-e', '-o', 'pipefail', file], { cwd, env: { PATH } });
+    return execute('bash', ['-e', '-o', 'pipefail', file], { cwd, env: { PATH, PYTHONPATH: join(root, 'python') } });
   }
-  if (/\.[cm]?ts$/.test(file)) {
-    const options = [...STRICT.split(' '), '--ignoreConfig', '--rewriteRelativeImportExtensions'];
-    await execute(...tool('typescript', 'tsc', ...options, file), { cwd });
-  }
+  if (/\.[cm]?ts$/.test(file)) await compileTypeScript(cwd, file);
   return execute(process.execPath, [file.replace(/ts$/, 'js')], { cwd });
 }
