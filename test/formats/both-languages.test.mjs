@@ -9,6 +9,7 @@ import { parseXml } from 'pmc-bridge/xml';
 import { temporaryFolder } from '../support/project.mjs';
 import { anyValue } from '../support/values.mjs';
 
+// For a longer search, set these in the environment.
 const RUNS = Number(process.env.PMC_TEST_RUNS ?? 300);
 const SEED = Number(process.env.PMC_TEST_SEED ?? 20);
 
@@ -29,8 +30,8 @@ def numpy_file(kind, dtype, shape, order):
 `;
 
 // The limits of each language's own types, which docs/formats.md lists. No reader can make up for them.
-const BEYOND_PYTHON = /hash|duplicate|twice/;
-const BEYOND_NODE = /load it in Python|found the string "[<>|=]?(V\d+|f1[26]|c24|c32)"/;
+const BEYOND_PYTHON = /hash|that Python tells apart/;
+const BEYOND_NODE = /that JavaScript tells apart|load it in Python|found the string "[<>|=]?(V\d+|f1[26]|c24|c32)"/;
 
 const OUTSIDE_EXPAT = 'boolean((//@* | //processing-instruction())[matches(name(), "[^ -~]")])';
 

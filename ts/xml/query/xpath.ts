@@ -1,3 +1,5 @@
+// XPath runs on the tree itself. libxml2 would need a copy of the document for each query.
+
 import { quote, XmlError } from '../error.js';
 import { XML_NAMESPACE } from '../names.js';
 import type { TreeNode } from '../traverse/structure.js';
