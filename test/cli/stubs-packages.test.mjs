@@ -186,6 +186,20 @@ def g(x: X, y: nothing.Z) -> B: ...`,
     assert.match(stdout, /^\/\/ Written by[\s\S]* f\(x: string\): string;[\s\S]* g\(x: any, y: any\): B;/);
   });
 
+  it('names a member that refuses to be inspected, and declares the rest', () => {
+    const source = `
+class Unbound:
+    def __getattribute__(self, name): raise RuntimeError("no request\\n\\nyet")
+request = Unbound()
+class Registry(type):
+    def __len__(cls): return 0
+class Plugin(metaclass=Registry):
+    def name(self) -> str: ...`;
+    const { stdout, stderr } = pmc(['stubs', 'web.py'], { cwd: project({ 'web.py': source }) });
+    assert.equal(stderr, 'cannot read web.request: RuntimeError: no request yet\n');
+    assert.match(stdout, / request: any;[\s\S]* name\(\): string;/);
+  });
+
   it('promises no more than crosses: an empty dict, a NamedTuple argument and an Iterator argument', () =>
     compileAndRun(
       './edges.py',

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pmc } from '../support/command.mjs';
 import { project, runFile } from '../support/project.mjs';
@@ -106,11 +106,20 @@ def opened() -> typing.Iterator[int]: yield 1`;
   it('compiles under strict for real libraries', async () => {
     const modules = ['statistics', 'json', 'numpy.linalg', 'scipy.signal', 'collections', 'math', 'random', 'asyncio'];
     const imports = modules.map((name, index) => `export type { Module as M${index} } from './${name}.mjs';\n`);
-    const uses =
-      "import type { Module } from './json.mjs';\nimport { kw, python } from 'pmc-bridge';\nconsole.log(python.import<Module>('json').dumps([1], kw({ indent: 0 })));";
+    const uses = `import { kw, python } from 'pmc-bridge';
+      import type { Module as Json } from './json.mjs';
+      import type { Module as Random } from './random.mjs';
+      const one: unknown = [python.import<Random>('random').randint(1, 1)];
+      console.log(python.import<Json>('json').dumps(one, kw({ indent: 0 })));`;
     const cwd = project({ 'all.mts': imports.join('') + uses });
     for (const name of modules) assert.equal(pmc(['stubs', name, '-o', `${name}.mts`], { cwd }).stderr, '');
     assert.equal(await runFile(cwd, 'all.mts'), '[\n1\n]\n');
+
+    // The files turn checking off for the sake of overrides and index signatures, which must hide nothing else.
+    for (const file of modules.map((name) => join(cwd, `${name}.mts`)))
+      writeFileSync(file, readFileSync(file, 'utf8').replace('@ts-nocheck', ''));
+    const report = await runFile(cwd, 'all.mts').catch((error) => error.message);
+    assert.doesNotMatch(report, /error TS(?!2430|2320|2411|2413)/);
   });
 
   it('fails with --check when the file is stale, and when the module cannot load', () => {

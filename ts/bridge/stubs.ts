@@ -18,7 +18,10 @@ export interface Module<Array = PyHandle> extends Declared<Array> {
 export type Instance<Name extends string> = Branded<Name>;
 
 /** The same, or a `Column` of that class. */
-export type Like<Name extends string> = Partial<Branded<Name>> & ColumnOf<Branded<Name>>;
+export type Like<Name extends string> = Branded<Name> | ColumnOf<Branded<Name>>;
+
+/** Only `any` passes for it. A first overload with this keeps `any` from choosing one that promises more. */
+export type Untyped = Branded<'untyped'>;
 
 /** What every handle has. `Names` are those of its class and the ancestors. */
 export interface Handle<Names extends string, Array = PyHandle> extends Module<Array>, Branded<Names>, Disposable {
@@ -87,6 +90,8 @@ export interface EmptyDict {
 export type PyIterator<T> = IterableIterator<T> & AsyncIterable<T> & Disposable;
 export type PyAsyncIterator<T> = AsyncIterableIterator<T> & Disposable;
 export type PyGenerator<T> = Generator<T> & PyIterator<T> & { send(value: unknown): T; close(): null };
+/** For a library's, which an override may replace with a generator of JavaScript's own. */
+export type Generating<T> = Generator<T> & Perhaps<'send' | 'close'>;
 export type PyAsyncGenerator<T> = AsyncGenerator<T> &
   Disposable & { asend(value: unknown): Promise<T>; aclose(): Promise<null> };
 

@@ -115,26 +115,21 @@ type RefCalls<T, Array> = T extends {
     }
   : unknown;
 
-type Ref<T, Array> = 0 extends 1 & T
-  ? PyHandle
-  : RefCalls<T, Array> &
-      (T extends new (
-        ...args: infer A
-      ) => unknown
-        ? T extends (...args: PyHandle) => infer R
-          ? new (
-              ...args: A
-            ) => Kept<R, Array>
-          : unknown
-        : unknown) & {
-        [K in keyof T]: K extends typeof Symbol.iterator
-          ? () => IterableIterator<PyHandle>
-          : K extends symbol
-            ? T[K]
-            : string extends K
-              ? KeptItem<T[K]>
-              : Kept<T[K], Array>;
-      };
+type RefConstruct<T, Array> = T extends { (...args: infer A): infer R; new (...args: PyHandle): unknown }
+  ? { new (...args: A): Kept<R, Array> }
+  : unknown;
+
+type RefMembers<T, Array> = {
+  [K in keyof T]: K extends typeof Symbol.iterator
+    ? () => IterableIterator<PyHandle>
+    : K extends symbol
+      ? T[K]
+      : string extends K
+        ? KeptItem<T[K]>
+        : Kept<T[K], Array>;
+};
+
+type Ref<T, Array> = 0 extends 1 & T ? PyHandle : RefCalls<T, Array> & RefConstruct<T, Array> & RefMembers<T, Array>;
 
 /** What `python.ref` gives for a `T`. */
 export type Referred<T> =

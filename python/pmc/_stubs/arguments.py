@@ -14,6 +14,7 @@ from pmc._stubs.model import (
     ANY,
     NEVER,
     NONE,
+    UNTYPED,
     Class,
     Instance,
     Literal,
@@ -96,6 +97,8 @@ class Arguments:
             case Instance():
                 loose = self._loosened(type_) if self._is_library else None
                 return loose or self._converted(type_) or self._class(type_.cls)
+        if type_ == UNTYPED:
+            return [Option("$.Untyped")]
         return [] if type_ == NEVER else [Option(HANDLE, type_ == ANY)]
 
     def _loosened(self, instance: Instance) -> list[Option] | None:

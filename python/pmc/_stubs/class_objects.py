@@ -24,6 +24,8 @@ def _made_by(cls: Class, is_library: bool) -> Type:
     declared = of_object(cls.live, scope_for(cls))
     if declared != Instance(cls) or not is_library or cls.stub:
         return declared
+    if issubclass(cls.live, enum.Enum) and not cls.live.__members__:
+        return ANY  # calling it makes a new enum
     if makes_its_own_instances(cls.live) or is_named_tuple(cls) or issubclass(cls.live, enum.Enum):
         return Instance(cls, is_exact=True)
     if not inspect.isfunction(cls.live.__new__):  # its metaclass only watches, as a rule
@@ -37,7 +39,7 @@ def _statics(cls: Class, instance: str, interfaces: Interfaces, names: Names) ->
         text += "".join(f"{_INDENT}readonly {key(name)}: {instance};\n" for name in cls.live.__members__)
         text += f"{_INDENT}[Symbol.iterator](): globalThis.Iterator<{instance}>;\n"
     if issubclass(cls.live, BaseException):
-        text += f"{_INDENT}[Symbol.hasInstance](value: unknown): value is pmc.PythonError;\n"
+        text += f"{_INDENT}[Symbol.hasInstance](value: unknown): value is pmc.PythonError & $.Open;\n"
     for name, owner in owners.items():
         member = own_members(owner, names.is_library)[name]
         if not is_public(name) or (is_enum and name in cls.live.__members__):

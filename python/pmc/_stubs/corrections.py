@@ -15,6 +15,8 @@ RESULTS = {
     "pandas.DataFrameGroupBy": dict.fromkeys(_REDUCTIONS, "DataFrame"),
     # A DataFrame with as_index=False, or with a list of functions.
     "pandas.SeriesGroupBy": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
+    "pandas.Rolling": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
+    "pandas.Resampler": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
 }
 
 # What a name that is no attribute reads: TypeScript, and the annotation that fills its braces.

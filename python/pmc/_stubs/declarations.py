@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import sys
+from collections.abc import Callable
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -13,6 +15,7 @@ from pmc._stubs.class_objects import class_object
 from pmc._stubs.interfaces import Interfaces
 from pmc._stubs.model import Class, Function
 from pmc._stubs.names import Names, is_copied
+from pmc._stubs.sources import unreadable
 from pmc._stubs.spelling import HANDLE, identifier, member_key
 
 _HEAD = """// Written by `pmc stubs`. Do not edit.
@@ -21,6 +24,15 @@ _HEAD = """// Written by `pmc stubs`. Do not edit.
 import type * as pmc from 'pmc-bridge';
 import type { stubs as $ } from 'pmc-bridge';
 """
+
+
+def _or_else(write: Callable[[], str], untyped: str, name: str) -> str:
+    """Inspecting an object runs its code, and one that objects must not cost the others their types."""
+    try:
+        return write()
+    except Exception as error:
+        unreadable.append(f"{name}: {type(error).__name__}: {' '.join(str(error).split())}")
+        return untyped
 
 
 class Declarations:
@@ -40,7 +52,7 @@ class Declarations:
         for module in waiting:
             found[module] = exports.contents_of(module, self._is_library)
             for value in found[module][0].values():
-                is_inside = isinstance(value, ModuleType) and value.__name__.startswith(f"{self._root.__name__}.")
+                is_inside = exports.is_module(value) and value.__name__.startswith(f"{self._root.__name__}.")
                 if is_inside and value not in self._module_names:
                     self._module_names[value] = self._names.fresh(f"{identifier(value.__name__)}$Module")
                     waiting.append(value)
@@ -49,7 +61,7 @@ class Declarations:
     def text(self) -> str:
         contents = self._contents()
         values = [value for exported, _ in contents.values() for value in exported.values()]
-        classes = [class_of(value) for value in values if isinstance(value, type)]
+        classes = [class_of(value) for value in values if issubclass(type(value), type)]
         if self._names.package == "numpy":
             classes.append(class_of(sys.modules["numpy"].ndarray))
         self._names.exported.update(classes)
@@ -59,12 +71,17 @@ class Declarations:
                 self._names.of(cls)
         parts = [_HEAD, *(self._module(module, *found) for module, found in contents.items())]
         while self._names.pending:
-            parts.append(self._interfaces.instances(*self._names.pending.popleft()))
+            cls, role = self._names.pending.popleft()
+            untyped = f"export type {self._interfaces.heading(cls, role)} = {HANDLE};\n"
+            parts.append(_or_else(partial(self._interfaces.instances, cls, role), untyped, cls.name))
         aliases = "".join(f"type {name} = {text};\n" for text, name in self._names.aliases.items())
         return "\n".join(filter(None, [*parts, aliases]))
 
     def _module(self, module: ModuleType, exported: dict[str, Any], others: list[str]) -> str:
-        text = "".join(self._member(module, name, value) for name, value in exported.items())
+        text = ""
+        for name, value in exported.items():
+            untyped = f"  {member_key(name)}: {HANDLE};\n"
+            text += _or_else(partial(self._member, module, name, value), untyped, f"{module.__name__}.{name}")
         text += "".join(f"  {member_key(name)}: {HANDLE};\n" for name in others)
         text += f"  [name: string]: {HANDLE};\n" if exports.takes_any_name(module, self._is_library) else ""
         heading = f"{self._module_names[module]} extends $.Module{self._interfaces.array_argument('<{}>')}"
@@ -72,7 +89,7 @@ class Declarations:
 
     def _member(self, module: ModuleType, name: str, value: Any) -> str:
         label = member_key(name)
-        if isinstance(value, ModuleType):
+        if exports.is_module(value):
             return f"  readonly {label}: {self._module_names.get(value, HANDLE)};\n"
         if id(value) in self._places and self._is_library:
             return f"  readonly {label}: {self._places[id(value)]};\n"

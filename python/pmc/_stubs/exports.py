@@ -14,9 +14,14 @@ from typing import Any
 from pmc._stubs import functions
 from pmc._stubs.annotations import class_defined, class_of, of_node, of_object
 from pmc._stubs.members import attribute, function_of, is_public, member_named, type_of_value
-from pmc._stubs.model import ANY, Attribute, Class, Function, Instance, Member
+from pmc._stubs.model import ANY, SMALL_INTEGER, Attribute, Class, Function, Instance, Member
 from pmc._stubs.sources import Definition, Target, imported, member_of, resolve, scope_of
 from pmc._types.annotations import own_annotations
+
+
+def is_module(value: object) -> bool:
+    """`isinstance` would ask a proxy for its class, which may fail."""
+    return issubclass(type(value), ModuleType)
 
 
 def is_installed(module: ModuleType) -> bool:
@@ -40,12 +45,12 @@ def takes_any_name(module: ModuleType, is_library: bool) -> bool:
 
 
 def _is_merely_imported(module: ModuleType, name: str, value: object) -> bool:
-    home = value.__name__ if isinstance(value, ModuleType) else str(attribute(value, "__module__"))
-    if package_of(home) == package_of(module.__name__) or isinstance(value, functools.partial):
+    home = str(attribute(value, "__name__" if is_module(value) else "__module__"))
+    if package_of(home) == package_of(module.__name__) or issubclass(type(value), functools.partial):
         return False
     # C modules name another home for their own.
     is_python = str(getattr(module, "__file__", "")).endswith(".py")
-    return inspect.ismodule(value) or (callable(value) and is_python) or name == "annotations"
+    return is_module(value) or (callable(value) and is_python) or name == "annotations"
 
 
 def contents_of(module: ModuleType, is_library: bool) -> tuple[dict[str, Any], list[str]]:
@@ -88,6 +93,8 @@ def member_in(module: ModuleType, name: str, value: Any, is_library: bool) -> Me
     if isinstance(value, type):
         is_described = stub and stub.is_class and class_defined(stub).live is value
         return class_defined(stub) if stub and is_described else class_of(value)
+    if is_library and type(value) is int and abs(value) < 2**53:
+        return Attribute(SMALL_INTEGER)  # so that flags can be combined
     doc = attribute(value, "__doc__") if callable(value) else None
     if stub and stub.is_function:
         return Function(functions.of_stub(stub), ast.get_docstring(stub.nodes[0]) or doc)

@@ -123,4 +123,4 @@ def of_live(callee: Any) -> tuple[Signature, ...]:
         home = scope_around(inspect.unwrap(callee)).module
         original: Any = SimpleNamespace(__module__=home, __qualname__=callee.__qualname__)
         overloads = typing.get_overloads(original)
-    return tuple(live_signature(getattr(one, "__func__", one)) for one in overloads or [callee])
+    return tuple(map(live_signature, [getattr(one, "__func__", one) for one in overloads] or [callee]))

@@ -16,13 +16,13 @@ from pmc._stubs.members import attribute, is_public, member_named, own_members, 
 from pmc._stubs.model import (
     ANY,
     SELF,
+    SMALL_INTEGER,
     Attribute,
     Class,
     Function,
     Instance,
     Literal,
     Member,
-    Scalar,
     Signature,
     Type,
     Variable,
@@ -95,7 +95,7 @@ class Interfaces:
 
         def result(type_: Type) -> Type:
             if self._is_library and _COUNT.fullmatch(name):
-                type_ = replaced(type_, lambda part: Scalar("intp") if is_instance(part, "builtins.int") else None)
+                type_ = replaced(type_, lambda part: SMALL_INTEGER if is_instance(part, "builtins.int") else None)
             return inside(type_)
 
         if isinstance(member, Attribute):
@@ -194,7 +194,7 @@ class Interfaces:
                 base.cls, tuple(replaced(view(arg), lambda p: ANY if p == THIS else None) for arg in base.args)
             )
             parents.append(self._names.of(base.cls) + self.results.type_arguments(applied))
-        return f"interface {self._heading(cls, Role.INSTANCE)} extends {', '.join(parents)} {{\n{text}}}"
+        return f"interface {self.heading(cls, Role.INSTANCE)} extends {', '.join(parents)} {{\n{text}}}"
 
     def _brand(self, cls: Class) -> str:
         live = [class_of(one) for one in cls.live.__mro__[:-1]] if cls.live else []
@@ -205,7 +205,7 @@ class Interfaces:
         ndarray = next((cls for cls in self._names.exported if cls.name == NDARRAY), None)
         return form.format(self._names.of(ndarray)) if ndarray and self._names.package == "numpy" else ""
 
-    def _heading(self, cls: Class, role: Role) -> str:
+    def heading(self, cls: Class, role: Role) -> str:
         parameters = ", ".join(f"{_type_parameter(name)} = {HANDLE}" for name in parameters_of(cls))
         return self._names.of(cls, role) + (f"<{parameters}>" if parameters else "")
 
@@ -213,7 +213,7 @@ class Interfaces:
         parameters = ", ".join(map(_type_parameter, parameters_of(cls)))
         base = self._names.of(cls) + (f"<{parameters}>" if parameters else "")
         extras = names("then_" if name == "then" else name for name in self.results.extras_of(cls))
-        return f"interface {self._heading(cls, Role.FAMILY)} extends {base}, $.Perhaps<{extras}> {{}}"
+        return f"interface {self.heading(cls, Role.FAMILY)} extends {base}, $.Perhaps<{extras}> {{}}"
 
     def _enum(self, cls: Class) -> str:
         values = self.results.of(union_of(type_of_value(member.value) for member in cls.live))

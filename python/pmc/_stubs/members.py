@@ -22,7 +22,19 @@ from pmc._stubs.bodies import (
     sets_any_attribute,
 )
 from pmc._stubs.hierarchy import fields_of, lineage_of, own_fields, scope_for
-from pmc._stubs.model import ANY, NEVER, NONE, UNKNOWN_SIGNATURE, Attribute, Class, Function, Member, Signature, Type
+from pmc._stubs.model import (
+    ANY,
+    NEVER,
+    NONE,
+    UNKNOWN_SIGNATURE,
+    Attribute,
+    Class,
+    Function,
+    Member,
+    Signature,
+    Type,
+    options_of,
+)
 from pmc._stubs.sources import Definition, body_of
 from pmc._types.annotations import own_annotations
 
@@ -131,6 +143,12 @@ def _only_raises(cls: Class, member: Member) -> bool:
     )
 
 
+def _has_unlisted_attributes(cls: Class) -> bool:
+    live = vars(cls.live) if cls.live and not cls.stub else {}
+    node = node_of(live.get("__init__"))
+    return inspect.isfunction(live.get("__getattribute__")) or (node is not None and sets_any_attribute(node))
+
+
 def _assigned(cls: Class) -> dict[str, Type]:
     found: dict[str, Type] = {}
     for value in list(vars(cls.live).values()):
@@ -167,12 +185,12 @@ def own_members(cls: Class, is_library: bool) -> dict[str, Member]:
     members = _described(cls, is_library)
     if "__getattr__" in members and _only_raises(cls, members["__getattr__"]):
         del members["__getattr__"]
-    if cls.live and not cls.stub and (node := node_of(vars(cls.live).get("__init__"))) and sets_any_attribute(node):
+    if _has_unlisted_attributes(cls):
         members.setdefault("__getattr__", Function((UNKNOWN_SIGNATURE,)))
-    for name, result in corrections.RESULTS.get(corrections.key_of(cls), {}).items() if not cls.stub else ():
+    for name, result in corrections.RESULTS.get(corrections.key_of(cls), {}).items():
         inherited = (own_members(base, is_library).get(name) for base in lineage_of(cls)[1:])
-        if isinstance(member := members.get(name) or next(filter(None, inherited), None), Function):
-            type_ = of_object(result, scope_for(cls))
+        member, type_ = members.get(name) or next(filter(None, inherited), None), of_object(result, scope_for(cls))
+        if isinstance(member, Function) and ANY not in options_of(type_):
             members[name] = replace(member, overloads=tuple(replace(one, result=type_) for one in member.overloads))
     return members
 

@@ -41,6 +41,10 @@ class Special:
 ANY, SELF, NEVER, ELLIPSIS = Special("Any"), Special("Self"), Special("Never"), Special("...")
 
 
+UNTYPED = Special("Untyped")
+"""For an argument whose type in TypeScript is `any`."""
+
+
 @dataclass(frozen=True)
 class Instance:
     cls: Class
@@ -54,6 +58,10 @@ class Scalar:
     """A numpy number: a dtype, `intp`, or a family such as `floating`."""
 
     dtype: str
+
+
+SMALL_INTEGER = Scalar("intp")
+"""An int that never crosses as a bigint."""
 
 
 @dataclass(frozen=True)

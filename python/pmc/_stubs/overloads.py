@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pmc._stubs.arguments import Arguments
-from pmc._stubs.model import ANY, Parameter, Signature, Type, union_of
+from pmc._stubs.model import ANY, UNTYPED, Parameter, Signature, Type, union_of
 from pmc._stubs.spelling import HANDLE
 
 _KIND = inspect.Parameter
-# `Async` and `Ref` keep six signatures, and a library's last one takes whatever the others do not.
-_MOST_SIGNATURES = 5
+# As many as `Async` and `Ref` keep.
+_MOST_SIGNATURES = 6
 _MOST_OVERLOADS = 10
 
 
@@ -117,11 +117,26 @@ class Overloads:
                     return True
         return False
 
+    def _is_loose_beside(self, one: Signature, other: Signature) -> bool:
+        required = ((p, _counterpart(p, one, other)) for p in one.parameters if not p.is_optional)
+        return any(twin and twin.type != p.type and self._texts(p.type) & {HANDLE, "$.Dict"} for p, twin in required)
+
+    def _for_untyped(self, overloads: Sequence[Signature], last: Signature) -> list[Signature]:
+        """If the first argument chooses the result, one of type `any` must get the vaguest."""
+        firsts = {frozenset(self._texts(one.parameters[0].type)) for one in overloads if one.parameters}
+        if len(firsts) < 2 or not last.parameters[0].is_positional:
+            return []
+        first = replace(last.parameters[0], type=UNTYPED, is_optional=False)
+        return [replace(last, parameters=(first, *last.parameters[1:]))]
+
     def made_true(self, overloads: Sequence[Signature]) -> list[Signature]:
         """Each one's result also covers the calls that it takes from later ones."""
         found = []
         for index, one in enumerate(overloads):
             rivals = [later.result for later in overloads[index + 1 :] if self._steals_from(one, later)]
+            # TypeScript first looks for a signature whose parameters are supertypes, and a loose one is no object's.
+            loose = (earlier for earlier in overloads[:index] if self._is_loose_beside(earlier, one))
+            rivals += [earlier.result for earlier in loose if self._steals_from(one, earlier)]
             found.append(replace(one, result=self._results.joined([one.result, *rivals])))
         return found
 
@@ -139,4 +154,5 @@ class Overloads:
                 groups[-1].append(one)
             else:
                 groups.append([one])
-        return [*groups[:_MOST_SIGNATURES], [last]]
+        untyped = self._for_untyped(overloads, last) if groups else []
+        return [*([untyped] if untyped else []), *groups][: _MOST_SIGNATURES - 1] + [[last]]

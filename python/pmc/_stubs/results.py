@@ -77,7 +77,7 @@ class Results:
     def extras_of(self, cls: Class) -> list[str]:
         """The members that only its subclasses have, as a DatetimeIndex has `year`."""
         if cls not in self._extras:
-            below = {name for one in descendants_of(cls) for name in own_members(one, self._is_library)}
+            below = {name for one in descendants_of(cls) for name in owners_in(one, self._is_library)}
             self._extras[cls] = sorted(filter(is_public, below - owners_in(cls, self._is_library).keys()))
         return self._extras[cls]
 
@@ -99,6 +99,9 @@ class Results:
         arrays = [Array.of(one) for one in options if isinstance(one, Instance) and is_instance(one, NDARRAY)]
         if len(arrays) == len(options):
             return "$.NumericArray" if all(one.is_numeric for one in arrays) else "$.AnyArray"
+        classes = {one.cls if isinstance(one, Instance) else None for one in options}
+        if len(classes) == 1 and (cls := classes.pop()) and self._names.is_handle(cls):
+            return self.of(Instance(cls))
         are_handles = all(one == THIS or self._is_plain_handle(one) for one in options)
         return f"$.Either<[{', '.join(texts)}]>" if are_handles and len(texts) <= _MOST_IN_EITHER else HANDLE
 
@@ -171,4 +174,6 @@ class Results:
             return f"{'pmc.FrozenSet' if cls.live is frozenset else 'Set'}<{self.of(first)}>"
         if cls.live in (abc.Coroutine, abc.Awaitable):
             return f"Promise<{self.of(argument_at(instance, -1))}>"
+        if self._is_library and cls.live in (abc.Iterator, abc.Generator):
+            return f"$.Generating<{self.of(first)}>"
         return f"{_ITERATED[cls.live]}<{self.of(first)}>" if cls.live in _ITERATED else None

@@ -180,7 +180,7 @@ def tree_of(path: str) -> ast.Module:
 
 
 unreadable: list[str] = []
-"""The stubs that could not be read, for the command to report."""
+"""What could not be read, and why, for the command to report. Each is one line."""
 
 
 @cache

@@ -1,5 +1,5 @@
 // What must compile against the library's types, and what must not. None of it is run.
-import { kw, type NDArray, python } from 'pmc-bridge';
+import { kw, type NDArray, py, python } from 'pmc-bridge';
 
 const np = python.import('numpy');
 const samples = new Float32Array([1, 2, 3]);
@@ -23,6 +23,10 @@ export async function right() {
     kept.astype(np.float32).sum(0),
     np.mean(samples) * 2,
     np.pi * 2,
+    np.zeros(py`(2, 3)`).shape,
+    np.random.random() * 2,
+    new (python.ref(np).poly1d)([1, 2]).deriv(),
+    (await python.async(python.ref(np)).zeros(4)).reshape(2, 2).sum(0),
     np.__version__,
     later.normal(0, 1, 3),
     np.concatenate([samples, samples]).length,

@@ -1,5 +1,5 @@
 // What must compile against the library's types, and what must not. None of it is run.
-import { kw, python } from 'pmc-bridge';
+import { kw, py, python } from 'pmc-bridge';
 import type { DataFrame, Series } from './pandas.mjs';
 
 const pd = python.import('pandas');
@@ -10,6 +10,7 @@ export async function right() {
   const total: Series = read.sum(kw({ numeric_only: true }));
   df['price'] = [2.5, 4];
   df['note'] = 'none';
+  df['size'] = df.index;
   df['twice'] = df['units'].mul(2);
   df.columns = ['a', 'b', 'c', 'd', 'e'];
   for (const [, row] of df.iterrows()) row['units'] * 2;
@@ -22,6 +23,9 @@ export async function right() {
     df.length,
     [...df['units'], df['units'][0]],
     df.index.year,
+    pd.to_datetime(py`${df}.town`).dt.year,
+    python.getItem<Series>(df, 'units').abs().sort_values(kw({ ascending: false })),
+    df['units'].loc['tea'] + total.loc['tea'],
     pd.to_datetime(df['town']).dt.year,
     pd.concat([df, df]).reset_index(kw({ drop: true })),
     df
@@ -52,6 +56,8 @@ export async function wrong() {
   df.groupby('town')['units'].mean().to_dcit();
   // @ts-expect-error
   df.head()['units'].maen();
+  // @ts-expect-error
+  df.rolling(2).mean().dropan();
   // @ts-expect-error
   pd.Series([1]).fillna(0).tolsit();
   // @ts-expect-error
