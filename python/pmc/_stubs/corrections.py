@@ -15,7 +15,6 @@ RESULTS = {
     "pandas.DataFrameGroupBy": dict.fromkeys(_REDUCTIONS, "DataFrame"),
     # A DataFrame with as_index=False, or with a list of functions.
     "pandas.SeriesGroupBy": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
-    "pandas.Rolling": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
     "pandas.Resampler": dict.fromkeys(_REDUCTIONS, "Series | DataFrame"),
 }
 

@@ -57,7 +57,7 @@ export async function wrong() {
   // @ts-expect-error
   df.head()['units'].maen();
   // @ts-expect-error
-  df.rolling(2).mean().dropan();
+  df.resample('D').mean().dropan();
   // @ts-expect-error
   pd.Series([1]).fillna(0).tolsit();
   // @ts-expect-error
