@@ -168,6 +168,24 @@ def grow(size):
     return os.getpid()
 
 
+def double(array, seconds, progress=None):
+    time.sleep(seconds)
+    return progress(array * 2) if progress else array * 2
+
+
+async def double_async(array, seconds):
+    await asyncio.sleep(seconds)
+    return double(array, seconds / 10)
+
+
+def doubles(array, seconds):
+    yield double(array, seconds)
+
+
+async def doubles_async(array, seconds):
+    yield await double_async(array, seconds)
+
+
 def end_a_fork():
     import multiprocessing
 

@@ -121,7 +121,7 @@ describe('one worker of a pool', () => {
 
       it('closes one that is dropped', async () => {
         await (() => workers.iterate(count).next())();
-        await until(async () => globalThis.gc() ?? (await server.take_log()).includes('closed'));
+        await until(async () => void globalThis.gc() || (await server.take_log()).includes('closed'));
       });
 
       it('closes one that is open when the pool closes', async () => {
@@ -151,15 +151,26 @@ describe('one worker of a pool', () => {
       await assert.rejects(items.next(), { type: 'TimeoutError' });
     });
 
-    it('ends the subprocess of one that is aborted, which its `finally` waits for', async () => {
-      const marker = join(temporaryFolder(), 'running');
-      const controller = new AbortController();
-      await workers.iterate(server.watch_subprocess, [marker], { signal: controller.signal }).next();
-      await until(() => existsSync(marker) && readFileSync(marker).length > 0);
-      controller.abort();
-      await until(() => !isRunning(Number(readFileSync(marker, 'utf8'))));
-      await assertSameWorker();
-    });
+    for (const [how, leave] of Object.entries({
+      aborted: (_, controller) => controller.abort(),
+      dropped: (held) => held.pop() && undefined,
+      'aborted as it closes': ([items], controller) => {
+        const closing = assert.rejects(items.return(), ABORTED);
+        return until(() => workers.stats().busy).then(() => controller.abort() ?? closing);
+      },
+    })) {
+      it(`ends the subprocess that its \`finally\` waits for, when one is ${how}`, async () => {
+        const marker = join(temporaryFolder(), 'running');
+        const controller = new AbortController();
+        const held = [workers.iterate(server.watch_subprocess, [marker], { signal: controller.signal })];
+        await held[0].next();
+        await until(() => existsSync(marker) && readFileSync(marker).length > 0);
+        await leave(held, controller);
+        await until(() => void globalThis.gc() || !isRunning(Number(readFileSync(marker, 'utf8'))));
+        // In the last case the worker has nothing else to lose, and is killed.
+        assert.equal((await workers.call('os:getpid')) === pid, how !== 'aborted as it closes');
+      });
+    }
 
     it('takes any iterable, and names the right method otherwise', async () => {
       assert.deepEqual(await all(workers.iterate('builtins:list', [[1, null]])), [1, null]);
@@ -244,9 +255,9 @@ describe('one worker of a pool', () => {
 
     it('frees one that is dropped, but not while a method of it is held', async () => {
       const held = await (async () => ({ add: (await workers.create(server.Model)).add }))();
-      for (let round = 1; round < 4; round++) assert.equal(globalThis.gc() ?? (await held.add(1)), round);
+      for (let round = 1; round < 4; round++) assert.equal(void globalThis.gc() || (await held.add(1)), round);
       held.add = undefined;
-      await until(async () => globalThis.gc() ?? (await server.take_log()).includes('freed'));
+      await until(async () => void globalThis.gc() || (await server.take_log()).includes('freed'));
     });
 
     it('keeps it when another call is aborted, whose subprocesses end', async () => {

@@ -93,7 +93,7 @@ function assertOwnOutcome(world, { outcome, reply, controller, isHurried, messag
   const { value } = outcome;
   if (typeof value === 'number') assert.deepEqual(outcome, reply);
   else if (value.name === 'AbortError') assert.equal(value, controller.signal.reason);
-  else if (/did not stop/.test(value.message)) assert.ok(isHurried);
+  else if (/did not stop/.test(value.message)) assert.ok(isHurried || controller.signal.aborted);
   else if (/closed/.test(value.message)) assert.ok(world.isForced || message.process?.told === 'kill');
   else if (message.process) assert.equal(value.process, message.process);
   else if (message.uses) assert.match(value.message, /the object that it held is lost/);

@@ -163,7 +163,7 @@ export class World {
       assert.equal(call.outcome, undefined, 'a call settles once');
       call.outcome = { isError, value };
     };
-    const signal = frees ? undefined : controller.signal;
+    const { signal } = controller;
     try {
       this.scheduler.submit({ message: call.message, uses, opens, frees, isHurried, isSequel: frees, signal, settle });
     } catch (error) {

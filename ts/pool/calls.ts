@@ -122,16 +122,17 @@ export class Calls implements Setting {
     });
   }
 
-  /** Rejects only with what a generator raises as it closes. */
-  free(kept: Kept, isAborted = false): Promise<void> {
-    kept.freed ??= this.#free(kept, isAborted);
+  /** Rejects only with what a generator raises as it closes, or for `signal`. */
+  free(kept: Kept, isAborted = false, signal?: AbortSignal): Promise<void> {
+    kept.freed ??= this.#free(kept, isAborted, isAborted ? undefined : signal);
     return kept.freed;
   }
 
-  async #free(kept: Kept, isAborted: boolean): Promise<void> {
+  async #free(kept: Kept, isAborted: boolean, signal: AbortSignal | undefined): Promise<void> {
     const endsWithWorker = (): boolean => kept.lost !== undefined || this.scheduler.state === 'closed';
     try {
-      if (kept.worker) await this.ask({ free: kept.id, isAborted }, { uses: kept, frees: true, isHurried: isAborted });
+      if (kept.worker)
+        await this.ask({ free: kept.id, isAborted }, { uses: kept, frees: true, isHurried: isAborted, signal });
     } catch (error) {
       if (!endsWithWorker()) throw error;
     } finally {

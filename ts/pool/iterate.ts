@@ -40,7 +40,7 @@ async function* itemsOf(
   } finally {
     if (isOpen) calls.completed++;
     aborts.unwatch(signal, close);
-    const freed = calls.free(kept, signal?.aborted);
+    const freed = calls.free(kept, signal?.aborted, signal);
     // After a `break`, the generator has its own `finally` to run.
     if (isAtItem && !signal?.aborted) await freed;
     else freed.catch(() => {});

@@ -5,9 +5,12 @@ import { type Calls, Kept, type Manner, notOnDask, type Place, REMOTE } from './
 
 const dropped = new FinalizationRegistry<() => void>((free) => free());
 
-/** Frees it once `holder` is collected. Apart from the callers, so that the closure holds none of their variables. */
+/**
+ * Frees it once `holder` is collected, as after an abort, since nobody is left to abort a clean-up that hangs.
+ * Apart from the callers, so that the closure holds none of their variables.
+ */
 export function freeWith(holder: object, calls: Calls, kept: Kept): void {
-  dropped.register(holder, () => void calls.free(kept).catch(() => {}));
+  dropped.register(holder, () => void calls.free(kept, true).catch(() => {}));
 }
 
 async function* itemsOfResult(this: Promise<unknown>): AsyncGenerator<unknown> {

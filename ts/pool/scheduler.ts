@@ -238,7 +238,7 @@ export class Scheduler<M> {
   }
 
   #send(job: Job<M>, worker: Worker<M>): void {
-    const { message, opens, isHurried } = job.order;
+    const { message, opens, isHurried, signal } = job.order;
     this.#leaveLine(job);
     job.worker = worker;
     worker.running.set(job.id, job);
@@ -248,7 +248,7 @@ export class Scheduler<M> {
       opens.worker = worker;
       worker.residents.add(opens);
     }
-    if (isHurried) {
+    if (isHurried || (job.order.frees && signal?.aborted)) {
       job.deadline = this.host.later(PATIENCE_WITH_RESIDENTS_MS, () => this.#abort(job, new Error('It did not stop')));
     }
     worker.link.send(job.id, message);
@@ -334,6 +334,8 @@ export class Scheduler<M> {
 
   #abort(job: Job<M>, reason: unknown): void {
     const { worker } = job;
+    // A resident must be freed all the same.
+    if (job.order.frees && !worker) return;
     const hadThread = worker?.holder === job;
     this.#settle(job, true, reason);
     if (worker && this.limits.isGateway) {

@@ -63,7 +63,7 @@ class Channel:
     def __init__(self) -> None:
         for descriptor in (_MESSAGES, _LIFELINE, _REPLIES):
             os.set_inheritable(descriptor, False)
-        _native.bind_subprocesses()  # type: ignore[attr-defined]
+        _native.bind_subprocesses()
         _native.exit_when_closed(_LIFELINE)
         signal.signal(signal.SIGINT, ignore_interrupt)
         streams.install(lambda: None)

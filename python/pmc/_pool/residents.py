@@ -88,6 +88,7 @@ class Residents:
             # First, since its `finally` may wait for them.
             if call.request["isAborted"]:
                 subprocesses.end(items.processes)
+            call.processes = items.processes
             return items.close(call)
         left: Callable[[], object] = type(None)
         with contextlib.suppress(TypeError):

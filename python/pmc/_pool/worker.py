@@ -250,7 +250,7 @@ class _Worker:
 
     def _send(self, call: int, header: Header, body: bytes) -> None:
         if self._reports_size:
-            header["size"] = _native.resident_memory()  # type: ignore[attr-defined]
+            header["size"] = _native.resident_memory()
         self._peer.flush(self._channel.put_before_next)
         self._channel.send(call, header, body)
 
