@@ -47,20 +47,53 @@ void callQuietly(const char* module, const char* function, std::initializer_list
 }
 
 // The last Python code to run, as the thread that waits for it sees it.
-struct Finisher {
-  std::promise<void> done;
-  std::atomic<os::ThreadId> finalizingOn = 0;
+class Finisher {
+ public:
+  // Both on the thread that runs it.
+  void beginFinalizing() {
+    std::lock_guard lock(mutex_);
+    thread_ = os::Thread::current();
+    id_ = os::threadId();
+  }
+  void end() {
+    std::lock_guard lock(mutex_);
+    thread_.reset();
+    done_.set_value();
+  }
 
   bool endsUnlessStuck() {
-    std::future<void> ended = done.get_future();
-    for (auto movedAt = Clock::now(); ended.wait_for(kMoment) != std::future_status::ready;) {
-      if (finalizingOn == 0 || isRunning(finalizingOn)) movedAt = Clock::now();
-      auto blockedFor = Clock::now() - movedAt;
-      if (blockedFor > kBlockedFinalizerPatience) return false;
-      if (blockedFor > kPatience && !gilComesFreeWithin(5 * kMoment)) return false;
+    auto movedAt = Clock::now();
+    auto computedAt = movedAt;
+    std::chrono::nanoseconds used{};
+    while (ended_.wait_for(kMoment) != std::future_status::ready) {
+      auto time = cpuTime();
+      if (!time || *time - used > kMoment) {
+        used = time.value_or(0s);
+        movedAt = computedAt = Clock::now();
+      }
+      if (isRunning(id_)) movedAt = Clock::now();
+      if (Clock::now() - movedAt > kBlockedFinalizerPatience) return false;
+      // A thread that waits for the GIL wakes every few milliseconds, so on a busy machine it often seems to run.
+      if (Clock::now() - computedAt > kPatience && !gilComesFreeWithin(5 * kMoment) && isAsleep(used)) return false;
     }
     return true;
   }
+
+ private:
+  std::optional<std::chrono::nanoseconds> cpuTime() {
+    std::lock_guard lock(mutex_);
+    return thread_ ? std::optional(thread_->cpuTime()) : std::nullopt;
+  }
+  bool isAsleep(std::chrono::nanoseconds usedBefore) {
+    auto time = cpuTime();
+    return time && *time - usedBefore <= kMoment && !isRunning(id_);
+  }
+
+  std::promise<void> done_;
+  std::future<void> ended_ = done_.get_future();
+  std::mutex mutex_;  // held to use thread_, which must not end meanwhile
+  std::optional<os::Thread> thread_;
+  std::atomic<os::ThreadId> id_ = 0;
 };
 
 // For what the main thread has not done. On a new thread, because the exiting one has lost its thread-locals by now.
@@ -69,11 +102,11 @@ bool finishPython() {
   os::startThread([finisher] {
     int state = PyGILState_Ensure();
     if (!exitHandlersRan) callQuietly("pmc._bridge.startup", "run_exit_handlers", {Py_False});
-    finisher->finalizingOn = os::threadId();
+    finisher->beginFinalizing();
     releaseQueued();
     callQuietly("pmc._bridge.finalizing", "finalize");
     PyGILState_Release(state);
-    finisher->done.set_value();
+    finisher->end();
   });
   return finisher->endsUnlessStuck();
 }
@@ -140,13 +173,13 @@ void holdGilAtExit(bool handlersHaveRun) {
 void finalizeOrExit(int status, const std::function<void()>& finalize) {
   if (gilIsStuck) return;
   auto finisher = std::make_shared<Finisher>();
-  finisher->finalizingOn = os::threadId();
+  finisher->beginFinalizing();
   os::startThread([finisher, status] {
     if (!finisher->endsUnlessStuck()) os::exitAtOnce(status);
   });
   finalize();
   finalized = true;
-  finisher->done.set_value();
+  finisher->end();
 }
 
 void beginExit(int status, std::shared_ptr<Mailbox> mailbox) {
