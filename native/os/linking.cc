@@ -49,7 +49,13 @@ bool staysWithHost(const char* name) {
     return true;
   }
   // What the C library has too, such as `environ` or a replaced `malloc`, must be one for the whole process.
+#ifdef __GLIBC__
   return dlsym(RTLD_NEXT, name) != nullptr;
+#else
+  // To musl, "next" means loaded later.
+  static void* const cLibrary = dlopen("libc.so", RTLD_LAZY | RTLD_NOLOAD);
+  return dlsym(cLibrary ? cLibrary : RTLD_NEXT, name) != nullptr;
+#endif
 }
 
 struct Rebinding {

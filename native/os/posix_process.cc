@@ -4,8 +4,10 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
@@ -101,6 +103,13 @@ uintptr_t stackEnd() {
   size_t size = 0;
   pthread_attr_getstack(&attributes, &end, &size);
   pthread_attr_destroy(&attributes);
+#ifndef __GLIBC__
+  // musl counts only what the main thread has used so far. The limit covers the arguments too, which get up to a
+  // quarter.
+  if (rlimit limit{}; threadId() == static_cast<ThreadId>(getpid()) && getrlimit(RLIMIT_STACK, &limit) == 0) {
+    return reinterpret_cast<uintptr_t>(end) + size - std::min<rlim_t>(limit.rlim_cur, rlim_t{1} << 30) / 4 * 3;
+  }
+#endif
   return reinterpret_cast<uintptr_t>(end);
 }
 

@@ -60,13 +60,15 @@ function unpackSource(folder, name) {
 }
 
 /** Builds CPython into `folder`/python, without optimization, for a C library that Debian has none for. */
-function buildPython(folder, variables) {
+function buildPython(folder, ownSettings) {
   const source = unpackSource(folder, `python${OLDEST.python}`);
+  // It would put this machine's headers before those of the other C library.
+  run('sed', ['-i', '/^ *self.add_multiarch_paths()/d', 'setup.py'], { cwd: source });
   const options = { cwd: source, stdio: ['ignore', 'ignore', 'inherit'] };
   const settings = ['--enable-shared', '--without-ensurepip', '--disable-test-modules', '--without-static-libpython'];
   run(
     './configure',
-    [`--prefix=${folder}/python`, ...settings, '--with-pkg-config=no', 'OPT=-O0 -DNDEBUG', ...variables],
+    [`--prefix=${folder}/python`, ...settings, '--with-pkg-config=no', 'OPT=-O0 -DNDEBUG', ...ownSettings],
     options,
   );
   run('make', [`--jobs=${process.env.JOBS ?? 2}`, 'install', 'COMPILEALL_OPTS=--help'], options);
@@ -83,7 +85,12 @@ function oldGlibc() {
     copyNode(folder, 20);
     const [lib, usrLib] = ['lib', 'usr/lib'].map((path) => join(folder, path, 'x86_64-linux-gnu'));
     const linking = `-Wl,--dynamic-linker=${lib}/ld-linux-x86-64.so.2,--disable-new-dtags,-rpath,${lib}:${usrLib}:${folder}/python/lib`;
-    const python = buildPython(folder, [`CC=gcc --sysroot=${folder} -B${usrLib}`, `LDFLAGS=-L${usrLib} ${linking}`]);
+    const python = buildPython(folder, [
+      `--with-openssl=${folder}/usr`,
+      `CC=gcc --sysroot=${folder} -B${usrLib}`,
+      `CPPFLAGS=-I${folder}/usr/include/x86_64-linux-gnu -I${folder}/usr/include`,
+      `LDFLAGS=-L${usrLib} ${linking}`,
+    ]);
     makeVenv(folder, python, { python: OLDEST.python, platforms: manylinux('x86_64') });
   });
   return { ...programsIn(folder), prebuilt: 'linux-x64' };

@@ -1,6 +1,6 @@
 // Fetching other platforms' programs through this machine's own apt, npm and pip settings.
 const { spawnSync } = require('node:child_process');
-const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
+const { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { CommandFailed, npm, output, root, run } = require('../lib/run.js');
 const { Venv, findPython } = require('../lib/venv.js');
@@ -96,6 +96,10 @@ function copyStandardLibrary(version, folder) {
   const library = output(findPython(version), ['-c', 'import os; print(os.path.dirname(os.__file__))']);
   const filter = (path) => !/\/(site-packages|__pycache__|test|lib-dynload|config-3[^/]*)$/.test(path);
   cpSync(library, folder, { recursive: true, filter });
+  // The importlib in a later libpython calls this on the class, which early releases of 3.11 and 3.12 did not allow.
+  const metadata = join(folder, 'importlib/metadata/__init__.py');
+  const method = /(?<!@classmethod\n) {4}def invalidate_caches\(cls\)/;
+  writeFileSync(metadata, readFileSync(metadata, 'utf8').replace(method, '    @classmethod\n$&'));
 }
 
 const manylinux = (machine) => ['2_28', '2_27', '2_26', '2_17', '2_5'].map((glibc) => `manylinux_${glibc}_${machine}`);

@@ -1,5 +1,5 @@
 // Node and CPython for Windows, under Wine.
-const { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { copyFileSync, mkdirSync, readdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { run } = require('../lib/run.js');
 const sources = require('./sources.js');
@@ -25,10 +25,6 @@ function assemblePython(folder) {
     copyFileSync(join(wheel, 'deploy_libs', name), join(folder, /^(python|vcruntime)/i.test(name) ? '' : 'DLLs', name));
   }
   copyStandardLibrary(WHEELS.python, join(folder, 'Lib'));
-  // The DLL's importlib calls this on the class, which early releases of 3.12 did not allow.
-  const metadata = join(folder, 'Lib/importlib/metadata/__init__.py');
-  const method = /(?<!@classmethod\n) {4}def invalidate_caches\(cls\)/;
-  writeFileSync(metadata, readFileSync(metadata, 'utf8').replace(method, '    @classmethod\n$&'));
   // Wine 8 lacks functions of the C runtime that numpy 2 calls. Wheels for Windows also need what only Windows asks for.
   const requirements = [...TEST_REQUIREMENTS, 'numpy==1.26.4', 'colorama', 'tzdata'];
   installWheels(join(folder, 'Lib/site-packages'), WHEELS, requirements);
