@@ -1,3 +1,4 @@
+import { collectInFull } from './full-collection.js';
 import { isMainThread, loadAddon, packageRoot, runtime } from './installation.js';
 
 export { isMainThread, packageRoot };
@@ -63,6 +64,7 @@ export interface Native {
 
   reserveMainThread(): void;
   workingDirectory(): string;
+  withEnvironmentLocked(change: () => void): void;
   onInterrupt(runListeners: (() => void) | undefined): void;
   countWorker(): void;
   gilComesFreeForExit(): boolean;
@@ -70,7 +72,7 @@ export interface Native {
   beginExit(status: number, finalize: (() => void) | undefined): void;
 
   withPythonStopped(patienceMs: number, judge: (paths: Paths) => Uint32Array): boolean;
-  collectWithout(objects: (object | undefined)[]): void;
+  collectWithout(objects: (object | undefined)[], collect?: () => void): void;
   gilComesFree(milliseconds: number): boolean;
   ownerOf(slot: number): object | undefined;
   residentMemory(returnsFreeMemory: boolean): number;
@@ -152,6 +154,11 @@ function load(): Native {
   if (!holdsLentMemory) {
     for (const name of CROSSINGS) Object.assign(functions, { [name]: syncing(functions[name]) });
     functions.finish = syncing(functions.finish, true);
+  }
+  if (runtime === 'Bun' || runtime === 'Deno') {
+    const { collectWithout } = functions;
+    functions.collectWithout = (objects) => collectWithout(objects, collectInFull);
+    functions.collectGarbage = collectInFull;
   }
   // V8 makes a hash table of an object that got so many properties one by one, but not of a prototype.
   return Object.create(functions);

@@ -126,8 +126,8 @@ void collectInFull(Napi::Env env) {
   Napi::MemoryManagement::AdjustExternalMemory(env, -kMoreThanAnyHeap);
 }
 
-// (list): empties the list for the time of a collection, and puts back what survives. A WeakRef would not do, since
-// it keeps its target until the turn ends.
+// (list, collect?): empties the list for the time of a collection, and puts back what survives. A WeakRef would not do,
+// since it keeps its target until the turn ends.
 Napi::Value collectWithout(Environment&, const Info& info) {
   Napi::Env env = info.Env();
   auto list = info[0].As<Napi::Array>();
@@ -137,7 +137,11 @@ Napi::Value collectWithout(Environment&, const Info& info) {
     if (Napi::Value item = list.Get(index); item.IsObject()) weak[index] = Napi::Weak(item);
     list.Set(index, env.Undefined());
   }
-  collectInFull(env);
+  if (info[1].IsFunction()) {
+    info[1].As<Napi::Function>().Call({});
+  } else {
+    collectInFull(env);
+  }
   for (uint32_t index = 0; index < weak.size(); index++) {
     Napi::HandleScope scope(env);
     if (Napi::Value item = weak[index].Value(); !item.IsEmpty()) list.Set(index, item);

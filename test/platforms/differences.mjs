@@ -26,38 +26,41 @@ const NO_TERMINATION = [
   /^terminating a worker that is in a synchronous call/,
 ];
 
-const NO_CYCLES = [
-  "Cycles through both heaps are collected only by Node's V8",
-  /^(a cycle through|random graphs over) both heaps/,
-  /keeps its private fields while only Python holds it/,
-];
-
 const OWN_CLONING = [
   'The runtime tells no addon that a message was lost, and words its own DataCloneError',
   /^transfer gives a member back whose message is never received/,
   /^cloning a container names the way/,
 ];
 
-const BEYOND_NODE = [
-  OWN_CLONING,
-  WRITES_SHOW_AT_CALLS,
-  NO_LOAN,
-  HIDDEN_STORES,
-  NO_INTERRUPTS,
-  NO_TERMINATION,
-  NO_CYCLES,
-];
+const BEYOND_NODE = [OWN_CLONING, WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, NO_TERMINATION];
 
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
   bun: [
     ...BEYOND_NODE,
     ["Bun's `path.resolve` remembers the working directory", /has one working directory/],
+    [
+      "Bun's collector takes any word on the stack for a reference, so now and then a cycle stays",
+      /^a cycle through both heaps/,
+      /^the root hook/,
+    ],
     ['Bun keeps its own copy of the environment', /has one environment/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
   ],
-  deno: [...BEYOND_NODE, ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/]],
+  deno: [
+    ...BEYOND_NODE,
+    [
+      'Deno collects no cycle through both heaps',
+      /^(a cycle through|random graphs over) both heaps/,
+      /^cycles free themselves (for 5,000 of 1 MB through|in a worker|when every call)/,
+      /keeps its private fields while only Python holds it/,
+      /get an error on their own ordered thread/,
+      /^the root hook/,
+    ],
+    ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/],
+  ],
+  musl: [["The system's libraries on the test machine are glibc's", /has loaded lib(ssl|crypto|sqlite3) first/]],
   windows: [
     [
       'These need signals, /proc, or the C library of a POSIX system',

@@ -1,5 +1,6 @@
 // When to collect cycles: Python's own, which its collector weighs by number and not by size, and those through both heaps.
 
+import { runtime } from '../installation.js';
 import { native } from '../native.js';
 import { SharedLane } from '../protocol/index.js';
 import { heldObjectCount, releaseHeld } from '../tape/held.js';
@@ -83,7 +84,8 @@ function collectJavaScript(mayWait: boolean): () => void {
     lowest = native().residentMemory(true);
     fewest = heldObjectCount();
     smallestHeap = heapSize();
-    ordinaryPeak = withCycles - lowest > LEAST_GROWTH / 4 ? 0 : 1.25 * peak;
+    // Deno is slow to collect by itself, so there a peak may be all garbage.
+    ordinaryPeak = runtime === 'Deno' || withCycles - lowest > LEAST_GROWTH / 4 ? 0 : 1.25 * peak;
   };
 }
 

@@ -1,12 +1,6 @@
 import { runtime } from '../installation.js';
 import { native } from '../native.js';
 
-declare module '../native.js' {
-  interface Native {
-    withEnvironmentLocked(change: () => void): void;
-  }
-}
-
 type Change = (...texts: string[]) => void;
 
 /** Deno changes the process's variables under no lock that Python's threads could take to read them. */

@@ -139,14 +139,7 @@ std::shared_ptr<Block> redeem(Napi::Value token) {
 }
 
 void collectGarbage(Napi::Env env) {
-  Napi::Value bun = env.Global().Get("Bun");
-  Napi::Value collect = (bun.IsObject() ? bun.As<Napi::Object>() : env.Global()).Get("gc");
-  if (!collect.IsFunction()) return;
-  if (bun.IsObject()) {
-    collect.As<Napi::Function>().Call(bun, {Napi::Boolean::New(env, true)});
-  } else {
-    collect.As<Napi::Function>().Call({});
-  }
+  if (Napi::Value collect = env.Global().Get("gc"); collect.IsFunction()) collect.As<Napi::Function>().Call({});
 }
 
 }  // namespace pmc::node::napi_buffers

@@ -23,7 +23,7 @@ napi_value newToken(Napi::Env env, std::shared_ptr<Block> block);
 // Null for any other buffer, and when the block has gone.
 std::shared_ptr<Block> redeem(Napi::Value token);
 
-// Where the runtime offers a way.
+// If the program was started with --expose-gc. Bun and Deno have ts/full-collection.ts instead.
 void collectGarbage(Napi::Env env);
 
 }  // namespace pmc::node::napi_buffers
