@@ -18,6 +18,7 @@ function runExample(name) {
 }
 
 const expectedOutput = {
+  parquet: [/'Perth' +│ 30000/, /30000 trips in Oslo, at 1\.77 a kilometre/, /\d+ trips over 20 km/],
   quickstart: [/after filtering: 0\.0\d+/, /same buffer: true/, /accuracy on 450 unseen digits: 9\d\.\d%/],
 };
 
