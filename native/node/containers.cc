@@ -30,7 +30,7 @@ Napi::Value operateOn(Environment& environment, const Info& info) {
 // (port, source, format, options)
 Napi::Value decodeContainer(Environment& environment, const Info& info) {
   ContainerWriter writer;
-  Source(environment, info).readInto(writer);
+  Source(info).readInto(writer);
   return reply(environment, environment.port(info[0]),
                [&](Writer& out) { out.foreign(holderOf(writer.results().at(0))); });
 }

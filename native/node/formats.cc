@@ -51,7 +51,7 @@ Napi::Value encode(Environment& environment, const Info& info) {
 
 // (port, source, format, options)
 Napi::Value decode(Environment& environment, const Info& info) {
-  Source source(environment, info);
+  Source source(info);
   Port& port = environment.port(info[0]);
   Reused<TapeWriter> writer;
   writer->start(port.message, *environment.mailbox());
@@ -66,8 +66,8 @@ Napi::Value decode(Environment& environment, const Info& info) {
 }
 
 // (port, source, format, options, new format, is JSON)
-Napi::Value convert(Environment& environment, const Info& info) {
-  Source source(environment, info);
+Napi::Value convert(Environment&, const Info& info) {
+  Source source(info);
   return writeAs(info.Env(), formatOf(info[4]), [&](Writer& out) { source.readInto(out); }, info[5].ToBoolean());
 }
 
@@ -104,7 +104,7 @@ Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Write
   return Napi::String::New(env, format == Format::Xml ? printXml(root) : isJson ? printJson(root) : printText(root));
 }
 
-Source::Source(Environment&, const Info& info) : format_(formatOf(info[2])) {
+Source::Source(const Info& info) : format_(formatOf(info[2])) {
   auto options = info[3].As<Napi::Object>();
   options_.bareWords = options.Get("bareWords").ToBoolean();
   options_.isAcyclic = options.Get("isAcyclic").ToBoolean();

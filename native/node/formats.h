@@ -19,7 +19,7 @@ Napi::Value writeAs(Napi::Env env, Format format, const std::function<void(Write
 // Stored data, from the arguments (port, source, format, options) that withSource in ts/formats/codec.ts passes.
 class Source {
  public:
-  Source(Environment& environment, const Napi::CallbackInfo& info);
+  explicit Source(const Napi::CallbackInfo& info);
   void readInto(Writer& out) const;
 
  private:
