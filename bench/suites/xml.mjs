@@ -112,15 +112,16 @@ export const rows = [
     },
     targets: [within(1.5, 'parseXml')],
   },
-  // Ten times the size costs ten times as much if the work is linear, and a hundred times if it is quadratic.
+  // Ten times the size costs ten times as much if the work is linear, and a hundred times if it is quadratic. Both
+  // sizes are past the processor's cache and V8's young heap, within which each node costs half as much.
   ...Object.entries(LINEAR_WORK).map(([name, { work, prepare }]) => ({
     name: `ten-times-${name}`,
     work: `${work}, at ten times the size`,
     limitSeconds: 60,
     contenders: {
+      '200,000': async () => prepare(await import('pmc-bridge/xml'), 200_000),
       '20,000': async () => prepare(await import('pmc-bridge/xml'), 20_000),
-      '2,000': async () => prepare(await import('pmc-bridge/xml'), 2000),
     },
-    targets: [within(25, '2,000')],
+    targets: [within(12, '20,000')],
   })),
 ];

@@ -100,6 +100,14 @@ export const LINEAR_WORK = {
       });
     },
   },
+  nested: {
+    work: "XPath's descendant axis from every level of a tree that is as deep as it is large",
+    prepare({ parseXml }, size) {
+      const document = parseXml(`${'<a>'.repeat(size)}<b/>${'</a>'.repeat(size)}`, { maxDepth: size + 1 });
+      const paths = ['//a[.//absent]', '//a[count(.//a) = 5]', '//a/descendant::a[last()]', '//b/ancestor::a[.//b]'];
+      return giving([0, 1, 1, size], () => paths.map((path) => document.find(path).length));
+    },
+  },
   validation: {
     work: 'Validation with an error in every record',
     prepare({ parseXml }, size) {

@@ -124,10 +124,51 @@ describe('XPath', () => {
   it('names what is wrong', () => {
     refuses(() => document.find('//book[@year =]'), /expected a name or a value, found "\]" \(character 15\)/);
     refuses(() => document.find('//book[ends-with(., "a")]'), /found ends-with\(\)/);
-    refuses(() => document.find('('.repeat(1e5)), /200 levels/);
+    refuses(() => document.find('('.repeat(1e5)), /1024 levels/);
     refuses(() => document.find('//book['), /cannot evaluate the XPath "\/\/book\["/);
     refuses(() => document.find('//z:book'), /prefix "z" is not declared/);
     refuses(() => document.find('count(//book)'), /found a number: use evaluate/);
+  });
+
+  it('takes the long expressions that programs put together', () => {
+    const tests = Array.from({ length: 6000 }, (_, year) => `@year = ${year + 2000}`);
+    const count = (path) => document.find(path).length;
+    assert.equal(count(`//book[${tests.join(' or ')}]`), 2);
+    assert.equal(count(`//book[${tests.map((test) => `not(${test})`).join(' and ')}]`), 1);
+    assert.equal(count(tests.map((test) => `/*/book[${test}]`).join(' | ')), 2);
+    assert.equal(count(`//book[${tests.slice(0, 500).reduce((all, test) => `(${all} or ${test})`)}]`), 2);
+    assert.equal(document.evaluate('1 - 2 - 3 * 4 div 2 = -7 and 1 < 2 = true() or 1 = 0 and 0'), true);
+  });
+
+  it('looks below each node of a deep tree', () => {
+    const level = (n) =>
+      `<a n="${n}">${n % 7 ? '' : '<b/>'}${n < 150 ? level(n + 1) : ''}t${n % 40 ? '' : '<b><b/></b>'}</a>`;
+    const deep = parseXml(`<r>${level(1)}${level(90)}<a/></r>`);
+    for (const top of [deep, deep.root.clone()]) {
+      const all = top.descendants('a');
+      for (const step of ['descendant::b', 'descendant-or-self::a']) {
+        // One context node at a time, from which nothing is remembered.
+        const below = new Map(all.map((node) => [node, node.find(step)]));
+        const having = (test) => all.filter((node) => test(below.get(node))).map(({ path }) => path);
+        const paths = (query) => top.find(query).map(({ path }) => path);
+        for (const from of ['//a', '//a[not(a)]/ancestor-or-self::a']) {
+          assert.deepEqual(
+            paths(`${from}[${step}[9]]`),
+            having((found) => found.length >= 9),
+          );
+          assert.deepEqual(
+            paths(`${from}[count(./${step}) mod 3 = 1]`),
+            having((found) => found.length % 3 === 1),
+          );
+        }
+        const lastButOne = new Set([...below.values()].flatMap((found) => found.at(-2)?.path ?? []));
+        assert.deepEqual(new Set(paths(`//a/${step}[last() - 1]`)), lastButOne);
+      }
+    }
+    const size = 40_000;
+    const chain = parseXml(`${'<a>'.repeat(size)}<b/>${'</a>'.repeat(size)}`, { maxDepth: size + 1 });
+    assert.equal(chain.find('//a[not(.//absent)][count(.//b) = 1]').length, size);
+    assert.equal(chain.find('//b/ancestor::a[not(.//absent)]').length, size);
   });
 
   it('selects from a large document', () => {

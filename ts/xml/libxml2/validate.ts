@@ -1,6 +1,7 @@
 import { resourceText, type XmlSource } from '../decode.js';
 import { quote, XmlError, type XmlProblem } from '../error.js';
 import type { TreeDocument, TreeElement, TreeParent } from '../traverse/structure.js';
+import { isElement } from '../traverse/walk.js';
 import { runLibxml2 } from './client.js';
 import type { Job, Problem } from './jobs.js';
 
@@ -23,16 +24,22 @@ export function resourceTexts(resources: XmlResources = {}): Map<string, string>
   return new Map(entries.map(([name, source]) => [name, resourceText(source, `the resource ${quote(name)}`)]));
 }
 
+function childAt(holder: TreeParent, name: string, position: number): TreeElement | undefined {
+  let count = 0;
+  for (let child = holder.firstChild; child; child = child.next) {
+    if (!isElement(child)) continue;
+    const isNamed = name === '*' || (child.name === name && (child.prefix || !child.namespace));
+    if (isNamed && ++count === position) return child;
+  }
+  return undefined;
+}
+
 /** Follows a path as libxml2 writes it, where `*` stands for an element in a default namespace. */
 function elementAt(document: TreeDocument, xpath: string): TreeElement | undefined {
   let found: TreeElement | undefined;
   for (const step of xpath.split('/').slice(1)) {
     const [name, position = '1'] = step.split(/[[\]]/);
-    const holder: TreeParent = found ?? document;
-    const named = holder
-      .elements()
-      .filter((child) => name === '*' || (child.name === name && (child.prefix || !child.namespace)));
-    const next = named[Number(position) - 1];
+    const next = childAt(found ?? document, name, Number(position));
     if (!next) break;
     found = next;
   }

@@ -48,19 +48,27 @@ export function operation(operator: Operator, left: Expression, right: Expressio
   return { kind: 'operation', operator, left, right, type, needs: left.needs | right.needs };
 }
 
+/** Programs join thousands of alternatives, which in a chain would take as many levels of the stack. */
+export function balanced(operator: 'or' | 'and' | '|', operands: readonly Expression[]): Expression {
+  if (operands.length === 1) return operands[0];
+  const half = operands.length >> 1;
+  return operation(operator, balanced(operator, operands.slice(0, half)), balanced(operator, operands.slice(half)));
+}
+
 /** Whether a predicate may depend on where a node stands among the others. */
 export function mayCount({ type, needs }: Expression): boolean {
   return type === 'number' || type === undefined || (needs & (Needs.position | Needs.size)) !== 0;
 }
 
+const isBare = (step: Step | undefined, axis: AxisName): boolean =>
+  step?.axis === axis && step.test === ANY_NODE && step.predicates.length === 0;
+
 export function path(start: Of<'path'>['start'], written: readonly Step[]): Of<'path'> {
   const steps: Step[] = [];
   for (const step of written) {
+    if (isBare(steps.at(-1), 'self')) steps.pop();
     // `//a` is one walk, where its definition lists every node and then the children of each.
-    const last = steps.at(-1);
-    const followsSlashes =
-      last?.axis === 'descendant-or-self' && last.test === ANY_NODE && last.predicates.length === 0;
-    if (followsSlashes && step.axis === 'child' && !step.predicates.some(mayCount))
+    if (isBare(steps.at(-1), 'descendant-or-self') && step.axis === 'child' && !step.predicates.some(mayCount))
       steps[steps.length - 1] = { ...step, axis: 'descendant' };
     else steps.push(step);
   }

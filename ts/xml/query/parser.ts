@@ -5,6 +5,7 @@ import { LOCAL_NAME_PATTERN, splitName } from '../names.js';
 import { AXES, type AxisName } from './axes.js';
 import {
   ANY_NODE,
+  balanced,
   type Expression,
   literal,
   type NodeTest,
@@ -15,7 +16,7 @@ import {
 } from './expression.js';
 import { FUNCTIONS } from './functions.js';
 
-const MAX_NESTING = 200;
+const MAX_NESTING = 1024;
 const SPACE = /[ \t\r\n]*/y;
 const NUMBER = /\d+(?:\.\d*)?|\.\d+/y;
 const STRING = /"[^"]*"|'[^']*'/y;
@@ -89,27 +90,38 @@ class Parser {
 
   private expression(): Expression {
     if (++this.depth > MAX_NESTING) this.fail(`at most ${MAX_NESTING} levels of nesting`);
-    const expression = this.level(0);
+    const expression = this.joined(0);
     this.depth--;
     return expression;
   }
 
-  private level(index: number): Expression {
-    if (index === LEVELS.length) return this.signed();
-    let left = this.level(index + 1);
-    for (;;) {
-      const word = this.peek(WORD);
-      const operator = LEVELS[index].find((one) => (word === undefined || word === one) && this.accept(one));
-      if (!operator) return left;
-      left = operation(operator, left, this.level(index + 1));
+  private acceptOperator(operator: Operator): boolean {
+    const word = this.peek(WORD);
+    return (word === undefined || word === operator) && this.accept(operator);
+  }
+
+  /** Operands joined by operators that are no looser than those of this level. */
+  private joined(loosest: number): Expression {
+    let left = this.signed();
+    for (let level = LEVELS.length - 1; level >= loosest; ) {
+      const operator = LEVELS[level].find((one) => this.acceptOperator(one));
+      if (operator === 'or' || operator === 'and') {
+        const operands = [left];
+        do operands.push(this.joined(level + 1));
+        while (this.acceptOperator(operator));
+        left = balanced(operator, operands);
+      } else if (operator) left = operation(operator, left, this.joined(level + 1));
+      else level--;
     }
+    return left;
   }
 
   private signed(): Expression {
     let signs = 0;
     while (this.accept('-')) signs++;
-    let operand = this.path();
-    while (this.accept('|')) operand = operation('|', operand, this.path());
+    const paths = [this.path()];
+    while (this.accept('|')) paths.push(this.path());
+    const operand = balanced('|', paths);
     return signs === 0 ? operand : operation('*', literal(signs % 2 ? -1 : 1), operand);
   }
 

@@ -16,7 +16,7 @@ export interface Search {
   union(contexts: readonly TreeNode[]): TreeNode[];
 }
 
-/** For the axes that stay at or below the context node. */
+/** For the axes on which no two context nodes share a node. */
 abstract class LocalSearch implements Search {
   abstract take(context: TreeNode, most: number): TreeNode[];
 
@@ -51,8 +51,8 @@ export class ListSearch extends LocalSearch {
 
 export class DownwardSearch extends LocalSearch {
   constructor(
-    protected readonly axis: Axis,
-    protected readonly test: Test,
+    private readonly axis: Axis,
+    private readonly test: Test,
   ) {
     super();
   }
@@ -62,22 +62,6 @@ export class DownwardSearch extends LocalSearch {
     const found: TreeNode[] = [];
     for (let node = axis.first(context); node && found.length < most; node = axis.after?.(node, context)) {
       if (test(node)) found.push(node);
-    }
-    return found;
-  }
-}
-
-export class DescendantSearch extends DownwardSearch {
-  /** A context node below another adds nothing. */
-  override union(contexts: readonly TreeNode[]): TreeNode[] {
-    const { axis, test } = this;
-    const found: TreeNode[] = [];
-    const pending = new Set(contexts);
-    for (const context of pending) {
-      for (let node = axis.first(context); node; node = axis.after?.(node, context)) {
-        pending.delete(node);
-        if (test(node)) found.push(node);
-      }
     }
     return found;
   }

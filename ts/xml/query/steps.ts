@@ -3,9 +3,10 @@
 import type { NamedNode, TreeInstruction, TreeNode } from '../traverse/structure.js';
 import { isElement, isText } from '../traverse/walk.js';
 import { AXES } from './axes.js';
+import { DescendantSearch } from './descendants.js';
 import { type Expression, mayCount, Needs, type Step } from './expression.js';
 import type { Context } from './functions.js';
-import { ChainSearch, DescendantSearch, DownwardSearch, ListSearch, type Search, type Test } from './search.js';
+import { ChainSearch, DownwardSearch, ListSearch, type Search, type Test } from './search.js';
 import type { Trees } from './trees.js';
 import type { Nodes, Value } from './values.js';
 
