@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -113,6 +114,13 @@ describe('params', () => {
     assert.deepEqual(cli.parse([`@${path}`]), { label: 'é' });
     writeFileSync(path, 'label=é', 'latin1');
     assert.throws(() => cli.parse([`@${path}`]), refusal('legacy code page'));
+  });
+
+  it('reads back a tab that looks like part of a path, with a warning', async () => {
+    const values = { label: 'C:\temp' };
+    const warned = once(process, 'warning');
+    assert.deepEqual(cli.parse([fileOf(cli.toText(values))]), values);
+    assert.match((await warned)[0].message, /in a path, found \\t in "C:\\temp".* at label$/);
   });
 
   it('gives back any string', () => {

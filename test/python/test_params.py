@@ -38,6 +38,11 @@ def test_reads_and_writes(cli, file_of, argv, written):
     assert cli.to_argv(changed(cli.parse([file_of(cli.to_text(values))]))) == written
 
 
+def test_reads_back_a_tab_that_looks_like_part_of_a_path_with_a_warning(cli, file_of):
+    with pytest.warns(UserWarning, match=r"in a path, found \\t .* at label$"):
+        assert cli.parse([file_of(cli.to_text({"label": "C:\temp"}))]).label == "C:\temp"
+
+
 @pytest.mark.parametrize(("argv", "pattern"), CASES["refused"])
 def test_refuses(cli, argv, pattern):
     with pytest.raises(pmc.ParamsError, match=pattern.replace('"', "'")):

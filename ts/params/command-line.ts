@@ -6,6 +6,7 @@ import { atStep, failure, isPathError, mismatch } from '../values/errors.js';
 import { ParamsError } from './error.js';
 import { readSettings, type Setting } from './file.js';
 import { findParameter, type Parameter } from './parameter.js';
+import { checkPaths } from './paths.js';
 import { Reader } from './reader.js';
 import { optionsOf, readValue } from './spelling.js';
 import { suggestion } from './suggest.js';
@@ -96,7 +97,11 @@ export class CommandLine {
     }
     try {
       if ('value' in setting) return [parameter, new Reader().read(parameter.type, setting.value)];
-      if (setting.text !== undefined) return [parameter, readValue(parameter.type, setting.text, setting.margin)];
+      if (setting.text !== undefined) {
+        const value = readValue(parameter.type, setting.text, setting.margin);
+        checkPaths(parameter.name, setting.text, setting.isSpaced ?? false, value);
+        return [parameter, value];
+      }
       if (isFlag(parameter)) return [parameter, true];
       throw failure(`expected ${printType(parameter.type)}, found no value`);
     } catch (error) {

@@ -9,8 +9,8 @@ import { STRUCTURED } from './spelling.js';
 
 export type Setting = { readonly line?: number } & (
   | { readonly include: string }
-  /** A flag has no text. */
-  | { readonly name: string; readonly text: string | undefined; readonly margin?: string }
+  /** A flag has no text. It is spaced if more than `=` stands between the name and the text. */
+  | { readonly name: string; readonly text: string | undefined; readonly margin?: string; readonly isSpaced?: boolean }
   | { readonly name: string; readonly value: unknown }
 );
 
@@ -21,7 +21,7 @@ const BOUNDARY = String.raw`\n|$|[ \t](?=#\s|#$|--[A-Za-z_]|[A-Za-z_][\w-]*=)`;
 const BARE_END = new RegExp(BOUNDARY, 'g');
 const quoted = (quote: string): string =>
   String.raw`${quote}{3}[^]*?${quote}{3}|${quote}[^${quote}\\\n]*(?:\\[^][^${quote}\\\n]*)*${quote}`;
-const STRING = `${quoted('"')}|${quoted("'")}`;
+export const STRING = `${quoted('"')}|${quoted("'")}`;
 const OUTER_TOKEN = new RegExp(`${STRING}|[[{(]|(${BOUNDARY})`, 'g');
 const INNER_TOKEN = new RegExp(String.raw`${STRING}|(?:#|//).*|/\*[^]*?(?:\*/|$)|[[\]{}()]`, 'g');
 
@@ -66,7 +66,8 @@ function* settingsOf(text: string): Generator<Setting> {
       throw failure(`expected a closing bracket for ${name} (line ${line}), found the end of the file`);
     const value = text.slice(start, end).trimStart();
     const margin = '\n'.repeat(line - 1) + ' '.repeat(end - value.length - text.lastIndexOf('\n', at) - 1);
-    yield { line, name, text: equals || value ? value.trimEnd() : undefined, margin };
+    const isSpaced = equals !== '=' || value.length < end - start;
+    yield { line, name, text: equals || value ? value.trimEnd() : undefined, margin, isSpaced };
     at = end;
   }
 }

@@ -32,6 +32,11 @@ function isList(value: unknown): value is unknown[] {
   return Array.isArray(value) && !(value instanceof Tuple);
 }
 
+/** Spreadsheets write TRUE and FALSE. */
+function asBool(value: unknown): unknown {
+  return value === 'TRUE' || value === 'FALSE' ? value === 'TRUE' : value;
+}
+
 /** A set that is a member or a key cannot change. */
 function frozen(value: unknown): unknown {
   return types.isSet(value) && !(value instanceof FrozenSet) ? new FrozenSet(value) : value;
@@ -131,8 +136,9 @@ export class Reader {
     if (type.kind === 'any') return this.anything(value);
     if (type.kind === 'struct') return this.struct(type, value);
     if (isCall(value)) throw failure(`expected ${printType(type)}, found ${found(value)}`);
-    // As spreadsheets write them.
-    if (type.kind === 'bool' && (value === 'TRUE' || value === 'FALSE')) return value === 'TRUE';
+    if (type.kind === 'bool') return checkFor(type)(asBool(value));
+    if (type.kind === 'vector' && type.dtype === 'bool' && Array.isArray(value))
+      return checkFor(type)(Array.from(value, asBool));
     if (type.kind === 'ndarray' && Array.isArray(value)) return arrayFrom(value);
     if ((type.kind === 'list' || type.kind === 'set') && (Array.isArray(value) || types.isSet(value))) {
       const items = this.items(value, () => type.item);

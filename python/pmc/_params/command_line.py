@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pmc._params.error import ParamsError
 from pmc._params.file import Include, Setting, Stored, Typed, read_settings
 from pmc._params.parameter import Parameter, find_parameter
+from pmc._params.paths import check_paths
 from pmc._params.reader import read_parsed
 from pmc._params.spelling import options_of, read_value
 from pmc._params.suggest import suggestion
@@ -103,7 +104,9 @@ class CommandLine:
             if isinstance(setting, Stored):
                 return parameter, read_parsed(parameter.type, setting.value)
             if setting.text is not None:
-                return parameter, read_value(parameter.type, setting.text, setting.margin)
+                value = read_value(parameter.type, setting.text, setting.margin)
+                check_paths(parameter.name, setting.text, setting.is_spaced, value)
+                return parameter, value
             if is_flag(parameter):
                 return parameter, True
             raise Mismatch(f"expected {parameter.type}, found no value")

@@ -23,6 +23,8 @@ class Typed(NamedTuple):
     """A flag has none."""
     line: int = 0
     margin: str = ""
+    is_spaced: bool = False
+    """Whether more than `=` stands between the name and the text."""
 
 
 class Stored(NamedTuple):
@@ -37,9 +39,9 @@ _GAP = re.compile(r"\s+|(?:#|//).*")
 _INCLUDE = re.compile(r"@(.+)")
 _NAME = re.compile(r"(--)?([^\s=]+)([ \t]*=)?")
 _BARE_END = re.compile(r"\n|\Z|[ \t](?=#\s|#\Z|--[A-Za-z_]|[A-Za-z_][\w-]*=)", re.ASCII)
-_STRING = "|".join(rf"{q}{{3}}[\s\S]*?{q}{{3}}|{q}[^{q}\\\n]*(?:\\[\s\S][^{q}\\\n]*)*{q}" for q in "\"'")
-_OUTER_TOKEN = re.compile(rf"{_STRING}|[\[{{(]|({_BARE_END.pattern})", re.ASCII)
-_INNER_TOKEN = re.compile(rf"{_STRING}|(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)|[\[\]{{}}()]")
+STRING = "|".join(rf"{q}{{3}}[\s\S]*?{q}{{3}}|{q}[^{q}\\\n]*(?:\\[\s\S][^{q}\\\n]*)*{q}" for q in "\"'")
+_OUTER_TOKEN = re.compile(rf"{STRING}|[\[{{(]|({_BARE_END.pattern})", re.ASCII)
+_INNER_TOKEN = re.compile(rf"{STRING}|(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)|[\[\]{{}}()]")
 
 
 def _after_gaps(text: str, at: int) -> int:
@@ -78,7 +80,8 @@ def _settings_of(text: str) -> Iterator[Setting]:
             raise Mismatch(f"expected a closing bracket for {head[2]} (line {line}), found the end of the file")
         value = text[head.end() : end].lstrip()
         margin = "\n" * (line - 1) + " " * (end - len(value) - text.rfind("\n", 0, at) - 1)
-        yield Typed(head[2], value.rstrip() if head[3] or value else None, line, margin)
+        is_spaced = head[3] != "=" or len(value) < end - head.end()
+        yield Typed(head[2], value.rstrip() if head[3] or value else None, line, margin, is_spaced)
         at = end
 
 

@@ -117,6 +117,13 @@ def _as_integer(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
 
+def _as_bool(value: object, takes_numbers: bool) -> object:
+    """Spreadsheets write TRUE and FALSE, and a mask is often written as 0 and 1."""
+    if type(value) is str and value in ("TRUE", "FALSE"):
+        return value == "TRUE"
+    return bool(value) if takes_numbers and type(value) in (int, float) and value in (0, 1) else value
+
+
 def _frozen(value: Any) -> object:
     """A member or a key cannot change."""
     if type(value) in (list, tuple):
@@ -186,8 +193,10 @@ class Reader:
             return self._member(type_, value)
         if _is_call(value):
             raise _unexpected(type_, value)
-        if type_.kind == "bool" and type(value) is str and value in ("TRUE", "FALSE"):  # as spreadsheets write them
-            return value == "TRUE"
+        if type_.kind == "bool":
+            value = _as_bool(value, False)
+        if type_.kind == "vector" and type_.dtype == "bool" and type(value) in (list, tuple):
+            value = [_as_bool(item, self._takes_whole_floats) for item in value]
         if type_.kind == "struct" and isinstance(value, dict):
             return check(type_, self._fields(type_.name or "the dict", type_.fields, value))
         if type_.kind == "dict" and isinstance(value, dict):
