@@ -147,10 +147,35 @@ describe("numpy's files", () => {
       python.eval('pmc.save(to, pmc.load(start))', { pmc: python.import('pmc'), start: from, to });
       assert.equal(numpy().show(to), numpy().show(from));
     }
-    await assert.rejects(save(to, await load(from)), /has no dtype; save scalar/);
+    await assert.rejects(save(to, await load(from)), /loaded from an array of uint64.*save scalar\('uint64'/);
     await save(to, scalar('int8', 7));
     assert.deepEqual(await load(to, { type: 'ndarray' }), NDArray.from(7, 'int8'));
-    await assert.rejects(save(to, [Buffer.of(1, 0)]), /zero at its end.* at \[0\]/);
+    await assert.rejects(save(to, ['a\0']), /zero at its end.* at \[0\]/);
+  });
+
+  it('are written from a plain number, unless that would change an array that was loaded', async () => {
+    const [one, many] = [fileOf('a.npy'), fileOf('a.npz')];
+    await save(one, 4021);
+    await save(one, await load(one));
+    assert.equal(numpy().show(one), 'float64 () 4021.0');
+    await save(one, 4022n);
+    await assert.rejects(save(one, await load(one)), /an array of int64 and would be saved as float64/);
+    assert.equal(numpy().show(one), 'int64 () 4022');
+    await save(many, { epoch: scalar('int16', 4023) });
+    const loaded = await load(many);
+    await assert.rejects(save(many, { ...loaded }), /an array of int16.* at \.epoch/);
+    await assert.rejects(save(one, loaded.epoch), /an array of int16/);
+    await save(many, { other: 4023 });
+    assert.deepEqual(numpy().show(many), ['float64 () 4023.0']);
+  });
+
+  it('take Buffers as rows of uint8, unless they were loaded as items of bytes', async () => {
+    const path = fileOf('a.npy');
+    await save(path, [Buffer.of(1, 0), Buffer.of(2, 3)]);
+    assert.equal(numpy().show(path), 'uint8 (2, 2) [[1, 0], [2, 3]]');
+    numpy().write(path, "np.array([b'a', b'bc', b'de'])");
+    await save(path, (await load(path)).slice(1));
+    assert.equal(numpy().show(path), "|S2 (2,) [b'bc', b'de']");
   });
 
   it('keep it in an archive, and through pmc convert', async () => {

@@ -2,9 +2,10 @@
 
 import { extname } from 'node:path';
 import { FORMATS } from '../protocol/index.js';
-import { failure, mismatch } from '../values/errors.js';
+import { mismatch } from '../values/errors.js';
 import { Scalar } from '../values/scalar.js';
 import { decode, detectFormat, encode, type ValueFormat } from './codec.js';
+import { loadedNumber, refuseLoadedNumber } from './loaded-numbers.js';
 import { readNpy, writeNpy } from './npy.js';
 import { isNpy } from './npy-header.js';
 import { readNpz, writeNpz } from './npz.js';
@@ -58,7 +59,7 @@ export function readContent(bytes: Buffer, format: FileFormat, keepsWidths = fal
   if (isValueFormat(format)) return decode(bytes, format, {});
   if (format === 'NPZ') return readNpz(bytes, keepsWidths);
   const array = readNpy(bytes);
-  return array instanceof Scalar && !keepsWidths ? array.value : array;
+  return array instanceof Scalar && !keepsWidths ? loadedNumber(array) : array;
 }
 
 /** What `encode` gave, as the content of a file. */
@@ -70,10 +71,6 @@ export function fileContent(encoded: string | Buffer): Buffer[] {
 export function writeContent(value: unknown, format: FileFormat, compress = false): Buffer[] | Promise<Buffer[]> {
   if (isValueFormat(format)) return fileContent(encode(value, format));
   if (format === 'NPZ') return writeNpz(value, compress);
-  // `load` gives a 0-d array of any dtype as a plain number, so a guess would change the file.
-  if (typeof value === 'number' || typeof value === 'bigint') {
-    const fix = `save scalar('${typeof value === 'number' ? 'float64' : 'int64'}', x), or load it with { type: 'ndarray' }`;
-    throw failure(`expected an array, found the number ${value}, which has no dtype; ${fix}`);
-  }
+  refuseLoadedNumber(value);
   return writeNpy(value);
 }

@@ -18,6 +18,28 @@ interface Layout {
 
 /** What the items of a loaded array do not tell, so that saving it gives the same array. */
 const loaded = new WeakMap<object, Layout>();
+/** The Buffers that are items of an array of bytes. Any other is a row of uint8. */
+const byteItems = new WeakSet<Buffer>();
+
+function asItem(bytes: Buffer): Buffer {
+  byteItems.add(bytes);
+  return bytes;
+}
+
+/** The first item of nested Arrays, and the shape that leads to it. */
+function firstOf(value: unknown): { first: unknown; shape: number[] } {
+  const shape: number[] = [];
+  let first = value;
+  for (; Array.isArray(first) && shape.length < MOST_DIMENSIONS; first = first[0]) shape.push(first.length);
+  return { first, shape };
+}
+
+/** For a stored value, whose Buffers are Python's bytes: nested Arrays of them are saved as an array of bytes. */
+export function withByteItems(value: unknown): unknown {
+  const { first } = firstOf(value);
+  if (Buffer.isBuffer(first)) asItem(first);
+  return value;
+}
 
 export function readStrings(bytes: Buffer, header: Header, isUnicode: boolean, length: number): unknown {
   const { shape, columnMajor } = header;
@@ -34,7 +56,7 @@ export function readStrings(bytes: Buffer, header: Header, isUnicode: boolean, l
     const used = units.subarray(0, units.findLastIndex((unit) => unit !== 0) + 1);
     if (used.some((unit) => unit > 0x10ffff))
       throw damaged('expected Unicode text, found other bytes', header.start + index * width);
-    return isUnicode ? Array.from(used, (unit) => String.fromCodePoint(unit)).join('') : Buffer.from(used);
+    return isUnicode ? Array.from(used, (unit) => String.fromCodePoint(unit)).join('') : asItem(Buffer.from(used));
   };
   const indexes = Float64Array.from({ length: countOf(shape) }, (_, index) => index);
   const positions = columnMajor ? new NDArray(indexes, shape.toReversed()).transpose() : new NDArray(indexes, shape);
@@ -47,13 +69,12 @@ export function readStrings(bytes: Buffer, header: Header, isUnicode: boolean, l
 /** Undefined for a value that is no array of strings. A Buffer alone is a vector of uint8. */
 function layoutOf(value: unknown): Layout | undefined {
   const known = loaded.get(value as object);
-  const shape: number[] = [];
-  let first = value;
-  for (; Array.isArray(first) && shape.length < MOST_DIMENSIONS; first = first[0]) shape.push(first.length);
+  const { first, shape } = firstOf(value);
   if (shape.at(-1) === 0)
     return known && shape.every((extent, axis) => extent === known.shape[axis]) ? known : undefined;
   const isUnicode = typeof first === 'string';
-  if (!isUnicode && !(Buffer.isBuffer(first) && (known || shape.length > 0))) return undefined;
+  if (!isUnicode && !(Buffer.isBuffer(first) && (known || (shape.length > 0 && byteItems.has(first)))))
+    return undefined;
   return { isUnicode, length: known?.length ?? 1, shape };
 }
 

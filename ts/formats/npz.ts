@@ -4,6 +4,7 @@ import { types } from 'node:util';
 import { atField, failure, mismatch } from '../values/errors.js';
 import { isPlainObject, setOwn } from '../values/objects.js';
 import { Scalar } from '../values/scalar.js';
+import { loadedNumber, refuseLoadedNumber } from './loaded-numbers.js';
 import { readNpy, writeNpy } from './npy.js';
 import { isNpy } from './npy-header.js';
 import { readZip, writeZip } from './zip.js';
@@ -22,7 +23,7 @@ export async function readNpz(bytes: Buffer, keepsWidths: boolean): Promise<Reco
       // A member that is no array, such as a text file, is given as bytes.
       const array = name !== file || isNpy(content) ? readNpy(content) : Buffer.from(content);
       if (array instanceof Scalar) scalars.set(name, array);
-      setOwn(arrays, name, array instanceof Scalar && !keepsWidths ? array.value : array);
+      setOwn(arrays, name, array instanceof Scalar && !keepsWidths ? loadedNumber(array, name) : array);
     } catch (error) {
       throw atField(error, name);
     }
@@ -38,7 +39,9 @@ export function writeNpz(arrays: unknown, compress: boolean): Promise<Buffer[]> 
     if (typeof name !== 'string') throw mismatch("a string as an array's name", name);
     const scalar = loadedScalars.get(arrays)?.get(name);
     try {
-      members.set(`${name}.npy`, Buffer.concat(writeNpy(scalar && Object.is(scalar.value, array) ? scalar : array)));
+      const sized = scalar && Object.is(scalar.value, array) ? scalar : array;
+      refuseLoadedNumber(sized, name);
+      members.set(`${name}.npy`, Buffer.concat(writeNpy(sized)));
     } catch (error) {
       throw atField(error, name);
     }

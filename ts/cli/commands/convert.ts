@@ -8,6 +8,7 @@ import {
   readContent,
   writeContent,
 } from '../../formats/file-formats.js';
+import { withByteItems } from '../../formats/npy-strings.js';
 import { isDType } from '../../values/dtype.js';
 import { isPlainObject } from '../../values/objects.js';
 import { scalar } from '../../values/scalar.js';
@@ -37,7 +38,7 @@ function arraysIn(bytes: Buffer, from: ValueFormat, to: FileFormat): unknown {
   const sized = (part: unknown): unknown => {
     if (part instanceof Tagged && isDType(part.name)) return scalar(part.name, part.value as never);
     if (typeof part === 'number') return scalar('float64', part);
-    return typeof part === 'bigint' ? scalar('int64', part) : part;
+    return typeof part === 'bigint' ? scalar('int64', part) : withByteItems(part);
   };
   const value = decode(bytes, from, { namesWidthsTo: to === 'NPZ' ? 1 : 0 });
   return isPlainObject(value)
