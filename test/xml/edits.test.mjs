@@ -73,6 +73,17 @@ describe('XML edits', () => {
     });
   }
 
+  it('spell xsi:type anew on the way out of a namespace and into one', () => {
+    const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+    const top = root(`<p:a xmlns:p="old" xmlns:q="other" ${xsi}><p:b xsi:type="p:T"/><p:b xsi:type="q:T"/></p:a>`);
+    const types = () => top.find('*/@xsi:type').map(({ value }) => value);
+    top.moveToNamespace('');
+    assert.deepEqual(types(), ['T', 'q:T']);
+    top.moveToNamespace('new', 'n');
+    assert.deepEqual(types(), ['n:T', 'q:T']);
+    assert.equal(root(String(top)).firstChild.lookupNamespace('n'), 'new');
+  });
+
   it('move a built tree to a namespace, or change nothing', () => {
     const built = new XmlElement('a', { xmlns: 'old' }, new XmlElement('b')).moveToNamespace('new');
     assert.deepEqual([built.firstChild.namespace, built.addElement('c').namespace], ['new', 'new']);

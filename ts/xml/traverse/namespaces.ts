@@ -1,7 +1,7 @@
 // The namespaces of the names in a whole tree.
 
 import { XmlError } from '../error.js';
-import { expanded, XML_NAMESPACE, XSI_NAMESPACE } from '../names.js';
+import { expanded, qualified, splitName, XML_NAMESPACE, XSI_NAMESPACE } from '../names.js';
 import type { NamedNode, TreeAttribute, TreeElement, TreeNode } from './structure.js';
 import { isElement, isText, walk } from './walk.js';
 
@@ -30,6 +30,9 @@ export function ownBinding({ declared, parts }: TreeElement, prefix: string): st
   return declared?.get(prefix) ?? (parts.prefix === prefix ? parts.namespace : undefined);
 }
 
+const isXsiType = (attribute: NamedNode): boolean =>
+  attribute.localName === 'type' && attribute.namespace === XSI_NAMESPACE;
+
 /** Gives the `namespace` of many nodes, while no tree changes. */
 export class Namespaces {
   private lookups: Map<string, (node: TreeNode) => string | undefined> | undefined;
@@ -38,8 +41,11 @@ export class Namespaces {
     const known = isElement(node)
       ? node.parts.namespace
       : ((node as TreeAttribute).uri ?? (node.prefix ? undefined : ''));
-    if (known !== undefined) return known;
-    const { prefix } = node;
+    return known ?? this.boundTo(node.prefix, node);
+  }
+
+  /** What a prefix stands for at a node. */
+  boundTo(prefix: string, node: TreeNode): string {
     if (prefix === 'xml') return XML_NAMESPACE;
     this.lookups ??= new Map();
     const lookup = this.lookups.get(prefix) ?? inherited((at) => (isElement(at) ? ownBinding(at, prefix) : undefined));
@@ -57,9 +63,8 @@ export function prefixesIn(top: TreeElement): { names: Set<string>; values: Set<
       if (!isElement(node)) return;
       names.add(node.prefix);
       for (const attribute of node.attributeList) {
-        const isType = attribute.localName === 'type' && attribute.namespace === XSI_NAMESPACE;
         names.add(attribute.prefix);
-        values.add(PREFIXED_VALUE.exec(attribute.text)?.[1] ?? (isType ? '' : undefined));
+        values.add(PREFIXED_VALUE.exec(attribute.text)?.[1] ?? (isXsiType(attribute) ? '' : undefined));
       }
     },
   });
@@ -91,6 +96,17 @@ function planned(top: TreeElement, from: string, to: string): { node: NamedNode;
   return plan;
 }
 
+/** The `xsi:type` attributes of these elements that name a type in the namespace, each with the type's local name. */
+function typesIn(namespace: string, nodes: readonly NamedNode[]): [TreeAttribute, string][] {
+  const namespaces = new Namespaces();
+  return nodes.flatMap((node) => {
+    const type = isElement(node) && node.attributeList.find(isXsiType);
+    if (!type) return [];
+    const { prefix, localName } = splitName(type.text.trim());
+    return namespaces.boundTo(prefix, node) === namespace && (namespace || !prefix) ? [[type, localName]] : [];
+  });
+}
+
 /** Moves the names that share the namespace of `top`. A refusal changes nothing. */
 export function moveToNamespace(top: TreeElement, to: string, chosen: string | undefined): void {
   const from = top.namespace;
@@ -99,6 +115,14 @@ export function moveToNamespace(top: TreeElement, to: string, chosen: string | u
   const kept = prefixesIn(top).values;
   // An attribute cannot use the default namespace, so it keeps its prefix.
   for (const { node, moves } of plan) if (moves && prefix === '' && !isElement(node)) kept.add(node.prefix);
+  // No prefix can stand for no namespace, so a value that enters or leaves it has to be spelt anew.
+  const types =
+    from && to
+      ? []
+      : typesIn(
+          from,
+          plan.flatMap(({ node, moves }) => (moves ? [node] : [])),
+        );
   top.inheritNamespaces(top.parent);
   for (const { node, namespace, moves } of plan) {
     const own = moves ? (prefix ?? node.prefix) : node.prefix;
@@ -113,4 +137,5 @@ export function moveToNamespace(top: TreeElement, to: string, chosen: string | u
       else if (uri === from || (moves && key === own)) node.declared?.delete(key);
     }
   }
+  for (const [type, localName] of types) Object.assign(type, { text: qualified(prefix ?? '', localName) });
 }
