@@ -13,6 +13,8 @@ from typing import Any
 
 from pmc._pool.calls import current
 
+# On Windows any signal kills.
+_KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 _start = subprocess.Popen.__init__
 
 
@@ -31,6 +33,11 @@ def track() -> None:
 
 def _parents() -> Iterator[tuple[int, int]]:
     """Each process with its parent."""
+    if sys.platform == "win32":
+        from pmc._pool import windows_processes
+
+        yield from windows_processes.parents()
+        return
     if sys.platform != "linux":
         listing = subprocess.run(["/bin/ps", "-A", "-o", "pid=", "-o", "ppid="], capture_output=True, check=False)
         numbers = map(int, listing.stdout.split())
@@ -56,7 +63,7 @@ def _with_descendants(started: list[int]) -> list[int]:
 def ending(processes: list[Any]) -> Iterator[None]:
     """Finds them before the block, in which one may end and orphan its children, and kills them after it."""
     found = [process.pid for process in processes if process.returncode is None]
-    if found and sys.platform != "win32":
+    if found:
         with contextlib.suppress(OSError):
             found = _with_descendants(found)
     try:
@@ -64,16 +71,7 @@ def ending(processes: list[Any]) -> Iterator[None]:
     finally:
         for process in found:
             with contextlib.suppress(OSError):
-                _kill(process)
-
-
-def _kill(process: int) -> None:
-    if sys.platform == "win32":
-        taskkill = os.path.join(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32", "taskkill.exe")
-        command = [taskkill, "/F", "/T", "/PID", str(process)]
-        subprocess.run(command, capture_output=True, check=False, creationflags=subprocess.CREATE_NO_WINDOW)
-    else:
-        os.kill(process, signal.SIGKILL)
+                os.kill(process, _KILL)
 
 
 def end(processes: list[Any]) -> None:
