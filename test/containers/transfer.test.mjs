@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel } from 'node:worker_threads';
 import { PMC, PMCC, PMCPool, python } from 'pmc-bridge';
 import { runModule } from '../support/project.mjs';
@@ -67,6 +68,19 @@ describe('transfer', () => {
     assert.deepEqual([before.length, after[3], pool.get()], [0, 3, undefined]);
     received[Symbol.dispose]();
     assert.equal(after.length, 0);
+    assert.ok(pool.get());
+  });
+
+  it('does not keep a pool from finding a dropped holder long afterwards', async () => {
+    const pool = poolOf(1);
+    const kept = [];
+    (() => kept.push(pool.get()))();
+    const start = performance.now();
+    assert.equal(pool.get(), undefined);
+    const collection = performance.now() - start;
+    PMC.receive(PMC.make(1).transfer());
+    kept.pop();
+    await sleep(120 + 20 * collection);
     assert.ok(pool.get());
   });
 

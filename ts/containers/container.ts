@@ -165,7 +165,7 @@ export class PMCC {
   transfer(): TransferredContainer {
     const pmcContainer = native().shareContainer(this.#slot.id, true);
     this[Symbol.dispose]();
-    transfers.count++;
+    transfers.last = performance.now();
     return { pmcContainer, isTransfer: true };
   }
 

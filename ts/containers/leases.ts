@@ -14,8 +14,8 @@ export function leaseOf(holderOrPlace: { readonly lease?: Lease | undefined }): 
   return holderOrPlace.lease ?? leases.get(holderOrPlace);
 }
 
-/** How many holders this thread has transferred. */
-export const transfers = { count: 0 };
+/** When this thread last transferred a holder, by `performance.now`. */
+export const transfers = { last: Number.NEGATIVE_INFINITY };
 
 export function endLease(holder: object): void {
   for (const lent of leases.get(holder)?.splice(0) ?? []) {

@@ -13,8 +13,7 @@ const LULL_MS = 100;
 export class PMCPool {
   readonly #members: PMC[] = [];
   #nextCollection = 0;
-  /** The count of transfers at the last collection, if that found nothing. */
-  #transfersSeen: number | undefined;
+  #collectedInVain = false;
   /** @internal */
   readonly cloning = POOL_CLONING;
 
@@ -26,7 +25,7 @@ export class PMCPool {
     if (!(member instanceof PMC)) throw mismatch('a PMC', member);
     this.#members.push(new PMC(member));
     this.#nextCollection = 0;
-    this.#transfersSeen = undefined;
+    this.#collectedInVain = false;
   }
 
   /**
@@ -48,16 +47,13 @@ export class PMCPool {
   /** Only the collector can tell that a holder was dropped, such as the one that was appended. */
   #freeAfterCollection(): PMC | undefined {
     const start = performance.now();
-    if (this.#transfersSeen !== undefined && this.#transfersSeen !== transfers.count) {
-      this.#transfersSeen = transfers.count;
-      this.#nextCollection = Math.max(this.#nextCollection, start + LULL_MS);
-    }
+    if (this.#collectedInVain && start < transfers.last + LULL_MS) return undefined;
     if (this.length === 0 || start < this.#nextCollection) return undefined;
     native().collectGarbage();
     const end = performance.now();
     this.#nextCollection = end + COLLECTION_SPACING * (end - start);
     const member = this.#free();
-    this.#transfersSeen = member ? undefined : transfers.count;
+    this.#collectedInVain = !member;
     return member;
   }
 }
