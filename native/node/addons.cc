@@ -25,7 +25,7 @@ thread_local std::optional<Item>* passing = nullptr;
 
 class Passing {
  public:
-  explicit Passing(std::optional<Item> given = {}) : item(std::move(given)), outer_(std::exchange(passing, &item)) {}
+  Passing() : outer_(std::exchange(passing, &item)) {}
   Passing(const Passing&) = delete;
   Passing& operator=(const Passing&) = delete;
   ~Passing() { passing = outer_; }
@@ -60,7 +60,8 @@ void fromNode(void* env, void* value, pmc_holder** result) {
 }
 
 void toNode(void* env, const pmc_holder* holder, void** result) {
-  Passing given(holder->asItem());
+  Passing given;
+  given.item = holder->asItem();
   *result = static_cast<napi_value>(callLink(env, "give", {}));
 }
 
