@@ -83,3 +83,8 @@ def test_a_view_follows_a_type_that_is_registered_anew():
     assert isinstance(view[0], first)
     pmc.register("views.Item", second, replace=True)
     assert isinstance(view[0], second) and view[0].n == 1
+
+
+def test_a_field_may_be_named_like_a_method_of_type():
+    ancestry = pmc.register("views.Ancestry")(dataclasses.make_dataclass("Ancestry", [("mro", int)]))
+    assert PMC_M(ancestry(1)).as_(ancestry).mro == 1

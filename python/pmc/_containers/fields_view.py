@@ -49,7 +49,8 @@ def _field(name: str, type_: Type) -> property:
 @lru_cache(maxsize=256)
 def class_for(entry: Entry) -> type[FieldsView]:
     types = {field.name: field.type for field in entry.fields or ()}
-    members: dict[str, object] = {name: _field(name, type_) for name, type_ in types.items() if not hasattr(View, name)}
+    taken = dir(View)
+    members: dict[str, object] = {name: _field(name, type_) for name, type_ in types.items() if name not in taken}
     # dataclasses looks at the type itself.
     if hasattr(entry.cls, "__dataclass_fields__"):
         members["__dataclass_fields__"] = entry.cls.__dataclass_fields__
