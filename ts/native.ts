@@ -92,6 +92,7 @@ export interface Native {
 
   operate(port: number): ArrayBuffer | undefined;
   askContainer(port: number, owner: object): ArrayBuffer | undefined;
+  cloneObject(ordinary: object): object | undefined;
   decodeContainer(port: number, source: Source, format: number, options: ReadOptions): ArrayBuffer | undefined;
   shareContainer(slot: number, oneUse: boolean): SharedArrayBuffer;
   receiveContainer(port: number, ticket: ArrayBufferLike): ArrayBuffer | undefined;

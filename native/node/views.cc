@@ -6,6 +6,7 @@
 #include "node/reused.h"
 #include "node/tape_reader.h"
 #include "node/tape_writer.h"
+#include "os/program.h"
 
 namespace pmc::node {
 namespace {
@@ -95,8 +96,31 @@ Napi::Value askContainer(Environment& environment, const Napi::CallbackInfo& inf
   return environment.present(port);
 }
 
+// v8::Object::Clone, called as in memory/v8_stores.cc. Null if the program lacks it.
+napi_value cloneInV8([[maybe_unused]] napi_value object) {
+#if !defined(_WIN32)
+  static const auto clone = reinterpret_cast<napi_value (*)(napi_value)>(os::findInProgram("_ZN2v86Object5CloneEv"));
+  return clone ? clone(object) : nullptr;
+#elif defined(_M_ARM64) || defined(__aarch64__)
+  return nullptr;
+#else
+  static const auto clone = reinterpret_cast<void (*)(napi_value, napi_value*)>(
+      os::findInProgram("?Clone@Object@v8@@QEAA?AV?$Local@VObject@v8@@@2@XZ"));
+  napi_value copy = nullptr;
+  if (clone) clone(object, &copy);
+  return copy;
+#endif
+}
+
+// (ordinary object): in Node, a copy with the same prototype and accessors, or undefined. JavaScript can only define
+// them one by one, at several times the cost.
+Napi::Value cloneObject(Environment&, const Napi::CallbackInfo& info) { return {info.Env(), cloneInV8(info[0])}; }
+
 }  // namespace
 
-void addViews(Exports& exports) { exports.add<askContainer>("askContainer"); }
+void addViews(Exports& exports) {
+  exports.add<askContainer>("askContainer");
+  exports.add<cloneObject>("cloneObject");
+}
 
 }  // namespace pmc::node

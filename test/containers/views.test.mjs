@@ -57,8 +57,7 @@ describe('views', () => {
     assert.deepEqual({ ...item }, { x: 2, tags: ['a'] });
     assert.equal(inspect(item), inspect(new Pin(2, ['a'])));
     assert.equal(JSON.stringify(item), '{"x":2,"tags":["a"]}');
-    for (const change of [() => Object.assign(item, { y: 1 }), () => delete item.x, () => Object.freeze(item)])
-      assert.throws(change, TypeError);
+    for (const change of [() => Object.assign(item, { y: 1 }), () => delete item.x]) assert.throws(change, TypeError);
   });
 
   it('check writes to what an iteration gave, and refuse them through a const holder', () => {
@@ -107,13 +106,47 @@ describe('views', () => {
   });
 
   it('are cloned whole, or refused with the way to do it', () => {
-    const list = PMC.make([[1], new Set([1]), { a: 1 }, new Pin(1)]).as('list');
+    const list = PMC.make([[1], new Set([1]), { a: 1 }, new Pin(1)]).as('list'); // a Pin has a list
     for (const view of [list, ...list]) {
       assert.throws(() => structuredClone(view), /clone PMC\.make\(view\)\.value\(\) instead/);
       assert.doesNotThrow(() => structuredClone(PMC.make(view).value()));
     }
     const struct = t.struct({ n: 'int' });
     assert.deepEqual(structuredClone(PMC.make({ n: 1 }).as(struct)), { n: 1 });
+  });
+
+  it('are cloned as their fields, however they were reached', () => {
+    class Spot {
+      x = 1;
+    }
+    register(Spot, { name: 'v.Spot', fields: { x: 'int' } });
+    const structs = t.list(t.struct({ x: 'int' }));
+    for (const list of [PMC.make([new Spot()]).as('list'), PMC.make([{ x: 1 }]).as(structs)])
+      assert.deepEqual(structuredClone([list[0], ...list]), [{ x: 1 }, { x: 1 }]);
+  });
+
+  it('stay live and apart when they are frozen', () => {
+    const p = PMC.make([new Pin(1), new Pin(2), new Set([1]), new Map([[1, 2]])]);
+    const freezeDeeply = (value) => {
+      if (typeof value !== 'object' || Array.isArray(value)) return value;
+      for (const key of Reflect.ownKeys(value)) freezeDeeply(value[key]);
+      return Object.freeze(value);
+    };
+    const views = [...p.as('list')].map(freezeDeeply);
+    assert.ok(views.every(Object.isFrozen));
+    const [first, second, set, dict] = views;
+    first.x = 3;
+    set.add(4);
+    dict.set(1, 5);
+    assert.deepEqual(p.value(), [new Pin(3), new Pin(2), new Set([1, 4]), new Map([[1, 5]])]);
+    assert.deepEqual([second.x, p.as('list')[1].x, inspect(set)], [2, 2, 'Set(2) { 1, 4 }']);
+  });
+
+  it('have any number of fields, under any names', () => {
+    const names = ['0', 'constructor', ...Array.from({ length: 1100 }, (_, i) => `f${i}`)];
+    const type = t.list(t.struct(Object.fromEntries(names.map((name) => [name, 'int']))));
+    const values = [1, 2].map((n) => Object.fromEntries(names.map((name) => [name, n])));
+    assert.deepEqual(structuredClone([...PMC.make(values).as(type)]), values);
   });
 
   it('see a write from Python at once', () => {

@@ -1,6 +1,8 @@
 // The view of a registered type, which has its class's methods, or of a struct. Its fields are the container's.
 
 import { inspect } from 'node:util';
+import { runtime } from '../installation.js';
+import { native } from '../native.js';
 import type { FieldsEntry } from '../registry/table.js';
 import type { Type } from '../types/model.js';
 import { atField } from '../values/errors.js';
@@ -8,86 +10,58 @@ import { PLAIN } from '../values/objects.js';
 import { operate } from './operations.js';
 import { Parts, storedInField } from './parts.js';
 import { MISSING, type Place } from './place.js';
-import { ModelTraps, OBJECT_TARGET, TRAPS, type Viewing, ViewTraps } from './view-traps.js';
+import { PLACE } from './view-traps.js';
 
-class Field {
-  private parts: Parts | undefined;
+type FieldsView = { [PLACE]: Place };
 
-  constructor(
-    private readonly name: string,
-    private readonly type: Type,
-  ) {}
-
-  read(place: Place): unknown {
-    this.parts ??= new Parts(this.type, true);
-    const value = place.part(this.name, this.parts);
-    return value === MISSING ? undefined : value;
-  }
-
-  write(place: Place, value: unknown): void {
-    try {
-      operate('put', place, this.name, storedInField(this.type, value));
-    } catch (error) {
-      throw atField(error, this.name);
-    }
-  }
+function accessorsFor(name: string, type: Type): PropertyDescriptor {
+  let parts: Parts | undefined;
+  return {
+    enumerable: true,
+    get(this: FieldsView) {
+      parts ??= new Parts(type, true);
+      const value = this[PLACE].part(name, parts);
+      return value === MISSING ? undefined : value;
+    },
+    set(this: FieldsView, value) {
+      try {
+        operate('put', this[PLACE], name, storedInField(type, value));
+      } catch (error) {
+        throw atField(error, name);
+      }
+    },
+  };
 }
 
-class FieldsTraps extends ModelTraps {
-  constructor(
-    place: Place,
-    model: object,
-    private readonly fields: ReadonlyMap<string | symbol, Field>,
-  ) {
-    super(place, Parts.untyped, model);
-  }
-
-  override get(target: object, key: string | symbol, view: unknown): unknown {
-    const field = this.fields.get(key);
-    return field ? field.read(this.place) : super.get(target, key, view);
-  }
+function plainValue(this: FieldsView): unknown {
+  return operate('value', this[PLACE]);
 }
 
-function plainValue(this: Viewing): unknown {
-  return this[TRAPS].value();
-}
-
-/** Makes the views of one type. */
+/** Makes the views of one type. They are ordinary objects, since structuredClone and postMessage refuse a proxy. */
 export class FieldsViews {
-  private readonly fields = new Map<string | symbol, Field>();
+  private readonly members: PropertyDescriptorMap;
   private readonly model: object;
 
   constructor(
     private readonly prototype: object,
     fields: FieldsEntry['fields'],
   ) {
-    for (const { name, type } of fields) this.fields.set(name, new Field(name, type));
-    this.model = this.objectWith(undefined);
+    this.members = {
+      ...Object.fromEntries(fields.map(({ name, type }) => [name, accessorsFor(name, type)])),
+      [PLACE]: { writable: true },
+      [PLAIN]: { value: plainValue },
+      [inspect.custom]: { value: plainValue },
+    };
+    this.model = this.blank();
   }
 
-  /** Slow to make, but structuredClone can copy it. */
-  ordinary(place: Place): object {
-    return this.objectWith(new ViewTraps(place, Parts.untyped));
+  at(place: Place): object {
+    const view = ((runtime === 'Node' && native().cloneObject(this.model)) || this.blank()) as FieldsView;
+    view[PLACE] = place;
+    return view;
   }
 
-  proxy(place: Place): object {
-    return new Proxy(OBJECT_TARGET, new FieldsTraps(place, this.model, this.fields));
-  }
-
-  private objectWith(traps: ViewTraps | undefined): object {
-    const plain = { value: plainValue };
-    const view = Object.create(this.prototype, { [inspect.custom]: plain, [PLAIN]: plain, [TRAPS]: { value: traps } });
-    for (const [name, field] of this.fields) {
-      Object.defineProperty(view, name, {
-        enumerable: true,
-        get(this: Viewing) {
-          return field.read((traps ?? this[TRAPS]).place);
-        },
-        set(this: Viewing, value) {
-          field.write((traps ?? this[TRAPS]).place, value);
-        },
-      });
-    }
-    return Object.preventExtensions(view);
+  private blank(): object {
+    return Object.preventExtensions(Object.create(this.prototype, this.members));
   }
 }

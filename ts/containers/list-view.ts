@@ -8,11 +8,12 @@ import { PLAIN } from '../values/objects.js';
 import { operate } from './operations.js';
 import type { Parts } from './parts.js';
 import { MISSING, type Place } from './place.js';
-import { ARRAY_TARGET, TRAPS, type Viewing, ViewTraps } from './view-traps.js';
+import { PLACE, TARGET_PROTOTYPE, type Viewing, ViewTraps } from './view-traps.js';
 
 const END = Number.MAX_SAFE_INTEGER;
 const MOST_DIGITS = 15;
 const ZERO = 48;
+const TARGET: object = Object.setPrototypeOf([], TARGET_PROTOTYPE);
 
 /** -1 for any other key. */
 function indexIn(key: string | symbol): number {
@@ -33,7 +34,7 @@ function wholeNumber(value: unknown): number {
 /** Each read makes a new object, so a view is found by its container, and what is copied by its value. */
 function isSameItem(item: unknown, sought: unknown): boolean {
   if (item === sought || typeof sought !== 'object' || sought === null) return item === sought;
-  const [place, other] = [sought, item].map((one) => (one as Partial<Viewing> | null)?.[TRAPS]?.place);
+  const [place, other] = [sought, item].map((one) => (one as Partial<Viewing> | null)?.[PLACE]);
   if (place) return other !== undefined && operate('same', place, other);
   const isCopy = Array.isArray(sought) || ArrayBuffer.isView(sought) || entryFor(Object.getPrototypeOf(sought) ?? {});
   return Boolean(isCopy) && isDeepStrictEqual(item, sought);
@@ -76,7 +77,7 @@ function listMethods(list: ListTraps): Record<string | symbol, unknown> {
     },
     [Symbol.iterator]: () => list.items().values(),
     [PLAIN]: () => list.value(),
-    [TRAPS]: list,
+    [PLACE]: place,
   };
 }
 
@@ -141,11 +142,15 @@ class ListTraps extends ViewTraps {
     return false;
   }
 
+  preventExtensions(): boolean {
+    return false;
+  }
+
   getPrototypeOf(): object {
     return Array.prototype;
   }
 }
 
 export function listView(place: Place, parts: Parts): unknown {
-  return new Proxy(ARRAY_TARGET, new ListTraps(place, parts));
+  return new Proxy(TARGET, new ListTraps(place, parts));
 }

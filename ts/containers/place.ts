@@ -26,29 +26,38 @@ export function makeViewsWith(maker: ViewMaker): void {
 
 /** The container behind a view. It serves as a holder in `operate`. */
 export class Place {
-  private constructor(
-    private slot: Slot,
-    /** Zero for the slot's own container, or else which of its items, counted from one. */
-    private item: number,
-    readonly lease: Lease | undefined,
-  ) {}
+  // Hidden, since a program that freezes a view deeply reaches its place.
+  #slot: Slot;
+  /** Zero for the slot's own container, or else which of its items, counted from one. */
+  #item: number;
+  readonly #lease: Lease | undefined;
+
+  private constructor(slot: Slot, item: number, lease: Lease | undefined) {
+    this.#slot = slot;
+    this.#item = item;
+    this.#lease = lease;
+  }
 
   static of(holder: object, lease: Lease | undefined): Place {
     return new Place(slotOf(holder) as Slot, 0, lease);
   }
 
+  get lease(): Lease | undefined {
+    return this.#lease;
+  }
+
   get [SLOT](): Slot {
-    if (this.item !== 0) {
+    if (this.#item !== 0) {
       const port = openPort();
       try {
         this.ask(port, ViewQuestion.Holder);
-        this.slot = this.takeSlot(port);
-        this.item = 0;
+        this.#slot = this.takeSlot(port);
+        this.#item = 0;
       } finally {
         closePort(port);
       }
     }
-    return this.slot;
+    return this.#slot;
   }
 
   get length(): number {
@@ -77,7 +86,7 @@ export class Place {
     } finally {
       closePort(port);
     }
-    return viewAt(layout, new Place(slot, 0, this.lease), parts);
+    return viewAt(layout, new Place(slot, 0, this.#lease), parts);
   }
 
   /** All from one moment. Entries are keys and values in turn. */
@@ -99,12 +108,12 @@ export class Place {
     for (let view = 0; 2 * view < views.length; view++) {
       const index = views[2 * view];
       const group = Math.floor(view / VIEWS_PER_HOLDER);
-      const place = new Place(slots[group], (view % VIEWS_PER_HOLDER) + 1, this.lease);
+      const place = new Place(slots[group], (view % VIEWS_PER_HOLDER) + 1, this.#lease);
       items[index] = viewAt(views[2 * view + 1], place, partsAt(index));
-      isNeeded[group] ||= place.item !== 0;
+      isNeeded[group] ||= place.#item !== 0;
     }
     for (const [group, slot] of slots.entries()) {
-      if (isNeeded[group]) this.lease?.push(holders[group]);
+      if (isNeeded[group]) this.#lease?.push(holders[group]);
       else slot.release();
     }
     return items;
@@ -112,8 +121,8 @@ export class Place {
 
   /** For an inner part that turned out to need no view, and so should not count as a user of its container. */
   end(): void {
-    if (this.item === 0) this.slot.release();
-    this.item = 0;
+    if (this.#item === 0) this.#slot.release();
+    this.#item = 0;
   }
 
   private answer(question: ViewQuestion, key?: unknown): unknown {
@@ -132,9 +141,9 @@ export class Place {
     encoder.finish();
     const { header } = port;
     header[Word.Operation] = question;
-    header[Word.Id] = this.slot.id;
-    header[Word.Count] = this.item;
-    port.adoption.lease = this.lease;
+    header[Word.Id] = this.#slot.id;
+    header[Word.Count] = this.#item;
+    port.adoption.lease = this.#lease;
     spare ??= new Slot();
     port.receive(native().askContainer(port.id, spare));
   }
@@ -143,7 +152,7 @@ export class Place {
     const slot = spare as Slot;
     spare = undefined;
     slot.own(port.header[Word.Id]);
-    this.lease?.push({ [SLOT]: slot });
+    this.#lease?.push({ [SLOT]: slot });
     return slot;
   }
 }

@@ -6,7 +6,9 @@ import { PLAIN } from '../values/objects.js';
 import { operate } from './operations.js';
 import type { Parts } from './parts.js';
 import { MISSING, type Place } from './place.js';
-import { ModelTraps, OBJECT_TARGET, TRAPS, type ViewTraps } from './view-traps.js';
+import { PLACE, TARGET_PROTOTYPE, ViewTraps } from './view-traps.js';
+
+const TRAPS = Symbol('pmc.traps');
 
 abstract class TableView {
   declare readonly [TRAPS]: ViewTraps;
@@ -106,12 +108,46 @@ class DictView extends TableView {
   }
 }
 
-const [SET, DICT] = [new SetView(), new DictView()];
+/** The view is like an instance with no properties of its own, which takes none. */
+class TableTraps extends ViewTraps {
+  constructor(
+    place: Place,
+    parts: Parts,
+    private readonly prototype: TableView,
+  ) {
+    super(place, parts);
+  }
+
+  get(_: object, key: string | symbol, view: unknown): unknown {
+    return key === TRAPS ? this : key === PLACE ? this.place : Reflect.get(this.prototype, key, view);
+  }
+
+  set(_: object, key: string | symbol, value: unknown, view: unknown): boolean {
+    return Reflect.set(this.prototype, key, value, view);
+  }
+
+  has(_: object, key: string | symbol): boolean {
+    return key in this.prototype;
+  }
+
+  getPrototypeOf(): object {
+    return this.prototype;
+  }
+
+  // A proxy may say so only of a target that is so, and that has the same prototype.
+  preventExtensions(target: object): boolean {
+    return Reflect.preventExtensions(Object.setPrototypeOf(target, this.prototype));
+  }
+
+  isExtensible(target: object): boolean {
+    return !this.preventExtensions(target);
+  }
+}
 
 export function setView(place: Place, parts: Parts): unknown {
-  return new Proxy(OBJECT_TARGET, new ModelTraps(place, parts, SET));
+  return new Proxy(Object.create(TARGET_PROTOTYPE), new TableTraps(place, parts, SetView.prototype));
 }
 
 export function dictView(place: Place, parts: Parts): unknown {
-  return new Proxy(OBJECT_TARGET, new ModelTraps(place, parts, DICT));
+  return new Proxy(Object.create(TARGET_PROTOTYPE), new TableTraps(place, parts, DictView.prototype));
 }

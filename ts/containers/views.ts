@@ -65,16 +65,15 @@ function constCopy(place: Place): Place {
 
 /** A view if the value has parts that can change, else the value. A tuple is a Tuple of its items' views. */
 function viewAt(layout: number, place: Place, parts: Parts, isInner = true): unknown {
-  const make = isInner ? 'proxy' : 'ordinary';
   if (layout === Layout.List) return listView(place, parts);
   if (layout === Layout.Set) return setView(place, parts);
   if (layout === Layout.Dict)
-    return parts.type.kind === 'struct' ? viewsOfStruct(parts.type)[make](place) : dictView(place, parts);
+    return parts.type.kind === 'struct' ? viewsOfStruct(parts.type).at(place) : dictView(place, parts);
   const plan = layout >= Layout.Record ? planFor(layout, place) : undefined;
-  if (plan?.isAsRegistered) return plan.views?.[make](place);
+  if (plan?.isAsRegistered) return plan.views?.at(place);
   try {
     if (layout === Layout.Tuple) return sealTuple(place.list(ViewQuestion.Values, (index) => parts.at(index)));
-    return plan?.views ? plan.views[make](constCopy(place)) : operate('value', place);
+    return plan?.views ? plan.views.at(constCopy(place)) : operate('value', place);
   } finally {
     if (isInner) place.end();
   }
