@@ -159,7 +159,10 @@ function load(): Native {
   if (runtime === 'Bun' || runtime === 'Deno') {
     const { collectWithout } = functions;
     functions.collectWithout = (objects) => collectWithout(objects, collectInFull);
-    functions.collectGarbage = collectInFull;
+    functions.collectGarbage = () => {
+      collectInFull();
+      functions.sweep();
+    };
   }
   // V8 makes a hash table of an object that got so many properties one by one, but not of a prototype.
   return Object.create(functions);
