@@ -45,6 +45,7 @@ const DIFFERENCES = {
       /^the root hook/,
     ],
     ['Bun keeps its own copy of the environment', /has one environment/],
+    ["Bun's DataCloneError does not say what it refused", /^views are cloned whole, or refused with the way/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
   ],
