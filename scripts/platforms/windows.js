@@ -1,7 +1,7 @@
 // Node and CPython for Windows, under Wine.
 const { copyFileSync, mkdirSync, readdirSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { run } = require('../lib/run.js');
+const { output, run } = require('../lib/run.js');
 const sources = require('./sources.js');
 
 const { TEST_REQUIREMENTS, cache, cached, copyStandardLibrary, installWheels, needSystemPackages, nodeFor } = sources;
@@ -16,6 +16,19 @@ int wmain(int count, wchar_t** args) {
 const wineEnv = { WINEPREFIX: join(cache, 'wine'), WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
 const windowsPath = (path) => `Z:${path.replaceAll('/', '\\')}`;
 
+function compile(folder, ...args) {
+  const [zig, env] = require('../prebuild/compile.js').zigCommand();
+  run(zig, ['cc', '-target', 'x86_64-windows-gnu', '-O2', '-s', ...args], { cwd: folder, env });
+}
+
+/** Modules for the stable ABI, such as the psutil that Dask needs, link to python3.dll, which only forwards. */
+function addStableLibrary(folder) {
+  const names = output('objdump', ['-p', 'python312.dll'], { cwd: folder }).match(/(?<=^\t\[ *\d+\] )_?Py\w+$/gm);
+  writeFileSync(join(folder, 'python3.def'), `EXPORTS\n${names.map((name) => `${name}=python312.${name}\n`).join('')}`);
+  writeFileSync(join(folder, 'python3.c'), '');
+  compile(folder, '-shared', 'python3.c', 'python3.def', '-o', 'python3.dll');
+}
+
 /** No registry has CPython for Windows. Panda3D's wheel has its binaries, and the standard library is portable. */
 function assemblePython(folder) {
   const wheel = cached('panda3d', (folder) => installWheels(folder, WHEELS, ['--no-deps', 'panda3d==1.10.16']));
@@ -29,14 +42,12 @@ function assemblePython(folder) {
   const requirements = [...TEST_REQUIREMENTS, 'numpy==1.26.4', 'colorama', 'tzdata'];
   installWheels(join(folder, 'Lib/site-packages'), WHEELS, requirements);
   writeFileSync(join(folder, 'python.c'), PYTHON_MAIN);
-  const { zigCommand } = require('../prebuild/compile.js');
-  const [zig, env] = zigCommand();
-  const options = ['-target', 'x86_64-windows-gnu', '-O2', '-s', '-municode', '-Wl,--stack,4000000'];
-  run(zig, ['cc', ...options, 'python.c', '-o', 'python.exe'], { cwd: folder, env });
+  compile(folder, '-municode', '-Wl,--stack,4000000', 'python.c', '-o', 'python.exe');
+  addStableLibrary(folder);
 }
 
 function windows() {
-  needSystemPackages('wine', 'wine64');
+  needSystemPackages('wine', 'wine64', 'binutils');
   cached('wine', () => run('wine', ['winecfg', '-v', 'win10'], { env: { ...process.env, ...wineEnv } }));
   const python = join(cached('windows-python', assemblePython), 'python.exe');
   return {

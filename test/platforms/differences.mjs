@@ -34,6 +34,20 @@ const OWN_CLONING = [
 
 const BEYOND_NODE = [OWN_CLONING, WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, NO_TERMINATION];
 
+const FOREIGN_LIBRARIES = [
+  "These load the test machine's own libraries, which need its own C library",
+  /has loaded lib(ssl|crypto|sqlite3) first/,
+];
+
+const UNDER_WINE = [
+  [
+    "Wine's taskkill cannot end a tree of processes",
+    /ends the subprocess of one that is aborted|whose subprocesses end/,
+    /^pool on Dask ends what an aborted/,
+  ],
+  ['This Python lacks the launcher that a venv needs', /^(the choice of interpreter|a Python without numpy)/],
+];
+
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
 const DIFFERENCES = {
   bun: [
@@ -61,7 +75,11 @@ const DIFFERENCES = {
     ],
     ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/],
   ],
-  musl: [["The system's libraries on the test machine are glibc's", /has loaded lib(ssl|crypto|sqlite3) first/]],
+  musl: [FOREIGN_LIBRARIES],
+  'old-glibc': [
+    FOREIGN_LIBRARIES,
+    ['This CPython is built without optimization, so its frames are large', /^callbacks nest (150|230) deep/],
+  ],
   windows: [
     [
       'These need signals, /proc, or the C library of a POSIX system',
@@ -69,14 +87,26 @@ const DIFFERENCES = {
       /^Ctrl\+C with a SIGINT/,
       /never waits for the GIL to queue a call/,
       /with every signal blocked|blocking read undisturbed/,
+      /^the host process (ends on Ctrl|keeps its own Ctrl|exits while a C call|starts Python, not|works when other)/,
+      /hands the GIL to a long C call|works under fork|has one environment/,
+      /^exit, once a worker has used Python/,
     ],
+    ['Shell scripts stand for a Python here', /names an executable that/],
+    ...(process.env.WINEPREFIX ? UNDER_WINE : []),
   ],
 };
 
 const patterns = (DIFFERENCES[process.env.PMC_TEST_PLATFORM] ?? []).flatMap(([, ...titles]) => titles);
 
+/** A suite with nothing left to run is skipped whole, since its hooks may need the same things. */
+function skipDifferences(suite) {
+  for (const test of suite.tests) test.pending ||= patterns.some((pattern) => pattern.test(test.fullTitle()));
+  for (const inner of suite.suites) skipDifferences(inner);
+  suite.pending ||= !suite.root && [...suite.tests, ...suite.suites].every(({ pending }) => pending);
+}
+
 export const mochaHooks = {
-  beforeEach() {
-    if (patterns.some((pattern) => pattern.test(this.currentTest.fullTitle()))) this.skip();
+  beforeAll() {
+    skipDifferences(this.test.parent);
   },
 };
