@@ -55,6 +55,8 @@ function test(row) {
   const script = 'import numpy, platform; print(f"CPython {platform.python_version()}, numpy {numpy.__version__}")';
   console.log(`Node ${output(node, ['--version'])}, ${output(venv.python, ['-c', script])}`);
   const env = { ...venv.env, PMC_PYTHON: venv.python, PATH: dirname(node) + delimiter + venv.env.PATH };
+  // A Python from Debian comes without bytecode.
+  delete env.PYTHONDONTWRITEBYTECODE;
   const [, args] = tool('mocha', 'mocha', '--reporter', 'dot', ...process.argv.slice(2), 'test/bridge');
   run(node, args, { env });
 }

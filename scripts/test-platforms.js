@@ -58,6 +58,8 @@ function test(name, mochaArguments) {
     ...env,
     PMC_PYTHON: python,
     PMC_TEST_PLATFORM: name,
+    // These Pythons come without bytecode, and would compile all that they import at each start.
+    PYTHONDONTWRITEBYTECODE: undefined,
     PYTHONUNBUFFERED: undefined,
   };
   const command = [...nodeArguments, ...flags, ...mocha, ...mochaArguments, ...suites];

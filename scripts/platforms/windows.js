@@ -41,6 +41,8 @@ function assemblePython(folder) {
   // Wine 8 lacks functions of the C runtime that numpy 2 calls. Wheels for Windows also need what only Windows asks for.
   const requirements = [...TEST_REQUIREMENTS, 'numpy==1.26.4', 'colorama', 'tzdata'];
   installWheels(join(folder, 'Lib/site-packages'), WHEELS, requirements);
+  // Dask times the ticks of Windows' coarse clock until several agree, which they never do on Wine's fine one.
+  run('sed', ['-i', 's/^if WINDOWS/if False/', 'Lib/site-packages/distributed/metrics.py'], { cwd: folder });
   writeFileSync(join(folder, 'python.c'), PYTHON_MAIN);
   compile(folder, '-municode', '-Wl,--stack,4000000', 'python.c', '-o', 'python.exe');
   addStableLibrary(folder);

@@ -39,13 +39,9 @@ const FOREIGN_LIBRARIES = [
   /has loaded lib(ssl|crypto|sqlite3) first/,
 ];
 
-const UNDER_WINE = [
-  [
-    "Wine's taskkill cannot end a tree of processes",
-    /ends the subprocess of one that is aborted|whose subprocesses end/,
-    /^pool on Dask ends what an aborted/,
-  ],
-  ['This Python lacks the launcher that a venv needs', /^(the choice of interpreter|a Python without numpy)/],
+const NO_VENV_UNDER_WINE = [
+  'The Python that is put together for Wine lacks the launcher that a venv needs',
+  /^(the choice of interpreter|a Python without numpy)/,
 ];
 
 /** By platform: a reason, then patterns for the full titles of the tests that it explains. */
@@ -92,7 +88,7 @@ const DIFFERENCES = {
       /^exit, once a worker has used Python/,
     ],
     ['Shell scripts stand for a Python here', /names an executable that/],
-    ...(process.env.WINEPREFIX ? UNDER_WINE : []),
+    ...(process.env.WINEPREFIX ? [NO_VENV_UNDER_WINE] : []),
   ],
 };
 

@@ -61,7 +61,7 @@ def total(count: int, price: Decimal) -> str:
     it('serves the function', async () => {
       const source = `console.log(python.exec(\`
         import shop
-        from pmc._serve import _action_for
+        from pmc._serve.served_file import _action_for
         names = " ".join(member.name for member in _action_for(shop.total).params)\`).names);`;
       assert.deepEqual(await run(source), printed('count price\n'));
     });
