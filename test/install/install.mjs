@@ -134,6 +134,17 @@ describe('installed from the tarball with no scripts, compiler or network', () =
     assert.equal(await execute(...tool('typescript', 'tsc'), { cwd }), '');
   });
 
+  it('has declarations that TypeScript 5.0 compiles, but for two entries', async () => {
+    // The service has always needed 5.4, and apache-arrow's own declarations decide for tables.
+    const oldest = entries.filter((entry) => !/\/(service|arrow)$/.test(entry));
+    const source = oldest.map((entry, i) => `export * as entry${i} from '${entry}';\n`).join('');
+    writeFiles(cwd, { 'oldest.mts': source });
+    const modules = join(root, 'test/install/node_modules');
+    const options = '--strict --noEmit --module node16 --target es2022 --types node oldest.mts'.split(' ');
+    const command = [join(modules, 'oldest-typescript/bin/tsc'), '--typeRoots', join(modules, '@types'), ...options];
+    assert.equal(await execute(process.execPath, command, { cwd }), '');
+  });
+
   it('has the pmc command', async () => {
     assert.match(await execute(join(cwd, 'node_modules/.bin/pmc'), ['doctor'], { cwd, env }), /numpy/);
   });

@@ -1,5 +1,6 @@
 import { Mode } from '../protocol/index.js';
 import { lentIfPlain } from '../tape/references.js';
+import type { Uninferred } from '../types/infer.js';
 import { describe } from '../values/errors.js';
 import type { NDArray } from '../values/index.js';
 import { AsyncHandle, type AsyncOptions, asyncHandleOf, asyncView, schedulingFor } from './async-handle.js';
@@ -51,7 +52,7 @@ export const python = {
   },
 
   /** A module, by dotted name, `.py` path or file URL. A relative path starts at the working directory. */
-  import<T = PyHandle>(nameOrPath: string | URL): NoInfer<T> {
+  import<T = PyHandle>(nameOrPath: string | URL): Uninferred<T> {
     return run(...importCall(nameOrPath), ['name']);
   },
 
@@ -76,12 +77,12 @@ export const python = {
   },
 
   /** The value of an expression. `vars` are bound as variables, never spliced into the source. */
-  eval<T = PyHandle>(expression: string, vars: Variables = {}): NoInfer<T> {
+  eval<T = PyHandle>(expression: string, vars: Variables = {}): Uninferred<T> {
     return runSource('evaluate', expression, vars);
   },
 
   /** Runs source as a new module, and returns the module. */
-  exec<T = PyHandle>(source: string, vars: Variables = {}): NoInfer<T> {
+  exec<T = PyHandle>(source: string, vars: Variables = {}): Uninferred<T> {
     return runSource('execute', source, vars);
   },
 
@@ -89,7 +90,7 @@ export const python = {
   ref: ((value: unknown) => run('identity', [value], ['value'], Mode.Keep)) as Refer,
 
   /** Converts a handle, also taking any Mapping, Sequence, Set, dataclass or buffer, at any depth. */
-  toJS<T = PyHandle>(handle: unknown): NoInfer<T> {
+  toJS<T = PyHandle>(handle: unknown): Uninferred<T> {
     return (handleOf(handle) ? run('identity', [handle], ['handle'], Mode.Eager) : handle) as T;
   },
 
@@ -100,7 +101,7 @@ export const python = {
   },
 
   /** `getattr`, which never reads an item. Throws if the attribute is missing. */
-  getAttr<T = PyHandle>(object: unknown, name: string): NoInfer<T> {
+  getAttr<T = PyHandle>(object: unknown, name: string): Uninferred<T> {
     return run('get_attribute', [object, name], ['object', 'name'], modeOf(object));
   },
 
@@ -125,7 +126,7 @@ export const python = {
   },
 
   /** `container[key]` */
-  getItem<T = PyHandle>(container: unknown, key: unknown): NoInfer<T> {
+  getItem<T = PyHandle>(container: unknown, key: unknown): Uninferred<T> {
     return run('get_item', [container, key], ['container', 'key'], modeOf(container));
   },
 

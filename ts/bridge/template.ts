@@ -2,6 +2,7 @@
 
 import { Mode, SharedLane } from '../protocol/index.js';
 import { lentIfPlain } from '../tape/references.js';
+import type { Uninferred } from '../types/infer.js';
 import { describe } from '../values/errors.js';
 import { ensureStarted } from './interpreter.js';
 import { callRuntime, callRuntimeAsync } from './invoke.js';
@@ -51,9 +52,9 @@ function argumentsFor({ changed }: Template, values: unknown[]): unknown[] {
 }
 
 export interface Py {
-  // Without NoInfer, an argument would take its type from the first overload that TypeScript tries, and fail the rest.
+  // Without Uninferred, an argument would take its type from the first overload that TypeScript tries, and fail the rest.
   /** A Python expression or assignment. Each `${}` is bound as a variable, never spliced in. */
-  <T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): NoInfer<T>;
+  <T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): Uninferred<T>;
   /** The same as a promise, run on the bridge's asyncio loop, where `await` is allowed. */
   async<T = PyHandle>(strings: TemplateStringsArray, ...values: unknown[]): Promise<T>;
 }

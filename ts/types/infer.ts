@@ -40,6 +40,9 @@ export interface NamedTypes extends Vectors {
 /** A type as users write it: a name, a registered class, or a descriptor of `t`. */
 export type TypeSpec = keyof NamedTypes | Class | Descriptor;
 
+/** `T`, in a place from which TypeScript must not infer it. The built-in `NoInfer` needs TypeScript 5.4. */
+export type Uninferred<T> = [T][T extends unknown ? 0 : never];
+
 export type FieldSpecs = Readonly<Record<string, TypeSpec>>;
 
 export type Infer<S> = S extends keyof NamedTypes

@@ -1,3 +1,4 @@
+import type { Uninferred } from '../../types/infer.js';
 import { splitName } from '../names.js';
 import type { TreeNode } from './structure.js';
 
@@ -29,7 +30,7 @@ export function hasName<N extends TreeNode>(node: N, name: string | undefined): 
 }
 
 /** Walks without recursion, so that no depth of tree overflows the stack. */
-export function walk<N extends TreeNode = TreeNode>(top: NoInfer<N>, visitor: Visitor<N>): void {
+export function walk<N extends TreeNode = TreeNode>(top: Uninferred<N>, visitor: Visitor<N>): void {
   const open: TreeNode[] = [];
   const resume: (TreeNode | undefined)[] = [];
   let node: TreeNode | undefined = top;
