@@ -125,6 +125,40 @@ describe('tables with', () => {
       assert.throws(() => toRows(periods), /pandas' periods.*\.month/);
       restores(periods);
     });
+
+    it('refuse objects that one Arrow type would change, at any depth', () => {
+      for (const column of [
+        '[1.5, True]',
+        '["x", b"y"]',
+        '[dt.date(2024, 1, 1), 5]',
+        '[dt.timedelta(1), 5]',
+        '[dt.timedelta(1), pd.Timedelta(1)]',
+        '[dt.time(1, tzinfo=dt.UTC)]',
+        '[None, [[pd.Timestamp(1)]]]',
+        '[[dt.date(2024, 1, 1)], np.nan, [dt.datetime(2024, 1, 1, 12)]]',
+        '[{"k": "x"}, None, {"k": b"y"}]',
+      ]) {
+        const series = inPython(`pd.Series(${column}, dtype=object, name="c")`);
+        assert.throws(() => toRows(series), /in the column "c": .* would become /, column);
+      }
+      assert.throws(() => toRows(inPython('pd.Series(["x", b"y"], dtype="category")')), /'x' would become b'x'/);
+    });
+
+    it('take objects that keep their values', () => {
+      const frame = inPython(`pd.DataFrame({
+        "n": [1, 2.5, None], "b": [True, np.False_, np.nan], "l": [[{"k": 1}, {"k": 0.5}], [], pd.NA],
+        "v": [np.float32([1, 2]), None, np.float32([3])],
+        "t": [pd.Timestamp("2024-11-03 06:30Z"), pd.Timestamp("2024-11-03 06:30Z").tz_convert("America/New_York").to_pydatetime(), None],
+      }, dtype=object)`);
+      const t = DateTime.fromIso('2024-11-03T06:30:00Z');
+      assert.deepEqual(toRows(frame), [
+        { n: 1, b: true, l: [{ k: 1 }, { k: 0.5 }], v: [1, 2], t },
+        { n: 2.5, b: false, l: [], v: null, t },
+        { n: null, b: null, l: null, v: [3], t: null },
+      ]);
+      const times = inPython('pd.Series([np.array([1], "M8[ns]")])');
+      assert.deepEqual(toRows(times), [{ values: ['1970-01-01T00:00:00.000000001'] }]);
+    });
   });
 
   describe('polars', () => {
@@ -171,6 +205,19 @@ describe('tables with', () => {
     it('query a Table', () => {
       const query = 'duckdb.connect().register("t", table).sql("from t order by id")';
       assert.deepEqual(toRows(inPython(query, { table: fromRows(ROWS) })), ROWS);
+    });
+
+    it('name the column of a type that it would export as another value', () => {
+      for (const value of [
+        `${2n ** 128n - 1n}::uhugeint`,
+        "'12:00:00+05'::timetz",
+        "'101'::bit",
+        '123::varint',
+        "[{'k': map {1: [1]::uhugeint[1]}}]",
+      ]) {
+        const relation = inPython('duckdb.connect().sql(query)', { query: `select 1 fine, ${value} odd` });
+        assert.throws(() => toRows(relation), /in the column "odd". Cast it to VARCHAR/, value);
+      }
     });
 
     it('give its types', () => {

@@ -7,6 +7,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from pmc._arrow.objects import check_objects
+
 
 def has_labels(index: Any) -> bool:
     """Whether a pandas index holds data, and not just the numbers of the rows."""
@@ -37,22 +39,15 @@ def _is_plain_float(values: Any) -> bool:
     return isinstance(values.dtype, sys.modules["numpy"].dtype) and values.dtype.char in "fd"
 
 
-def _check_times(array: Any, objects: Any) -> None:
-    """pyarrow gives a column the kind of its first time, and would drop the clock, zone or nanoseconds of another."""
-    if not any(issubclass(cls, sys.modules["datetime"].datetime) for cls in set(map(type, objects))):
-        return
-    for stored, given in zip(array.to_pylist(), objects, strict=True):
-        if stored is not None and stored != given:
-            raise ValueError(f"{given!r} would become {stored!r}")
-
-
 def _array(pyarrow: Any, name: str, values: Any) -> object:
     try:
         if _is_plain_float(values):
             return pyarrow.array(values.to_numpy(), from_pandas=False)
         array = pyarrow.array(values, from_pandas=True)
-        if values.dtype == object and pyarrow.types.is_temporal(array.type):
-            _check_times(array, values)
+        if values.dtype == object:
+            check_objects(array.type, values.to_numpy())
+        elif values.dtype == "category" and values.dtype.categories.dtype == object:
+            check_objects(array.type.value_type, values.dtype.categories.to_numpy())
         return array
     except (pyarrow.ArrowException, OverflowError, TypeError, ValueError) as error:
         if isinstance(error, MemoryError):

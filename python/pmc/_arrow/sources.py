@@ -12,6 +12,9 @@ from pmc._arrow.table import ENTRY, Description
 from pmc._types.tagged import Tagged
 
 _ALL = -1
+# DuckDB exports these as other values: a large number turns negative, a time loses its offset, the rest are bytes.
+_DUCKDB_ONLY = ("uhugeint", "time with time zone", "bit", "bignum", "varint")
+_DUCKDB_NESTED = ("list", "array", "struct", "map", "union")
 
 
 def _is_table(source: object) -> bool:
@@ -33,7 +36,19 @@ def _not_a_table(source: object) -> TypeError:
     )
 
 
+def _check_duckdb_type(column: str, type_: Any) -> None:
+    if type_.id in _DUCKDB_ONLY:
+        raise TypeError(f'expected one of Arrow\'s types, found {type_} in the column "{column}". Cast it to VARCHAR')
+    for _, child in type_.children if type_.id in _DUCKDB_NESTED else ():
+        if not isinstance(child, int):  # an array's size
+            _check_duckdb_type(column, child)
+
+
 def _open_stream(source: Any) -> _native.ArrowStream:
+    duckdb = sys.modules.get("duckdb")
+    if duckdb is not None and isinstance(source, duckdb.DuckDBPyRelation):
+        for name, type_ in zip(source.columns, source.types, strict=True):
+            _check_duckdb_type(name, type_)
     polars = sys.modules.get("polars")
     if polars is not None and isinstance(source, (polars.DataFrame, polars.Series)):
         types = source.schema if isinstance(source, polars.DataFrame) else {source.name: source.dtype}
