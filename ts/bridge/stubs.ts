@@ -36,7 +36,23 @@ export interface Open {
   [name: string]: PyHandle;
 }
 
+type IsUnknown<T> = 0 extends 1 & T ? false : unknown extends T ? true : false;
+type AsValues<Given> = { [Index in keyof Given]: IsUnknown<Given[Index]> extends true ? Value : Given[Index] };
+
+/**
+ * Arguments of which the last is `unknown`, and which fit `Args` if it is a `Value`. A parameter that took `unknown`
+ * outright would take a misspelt `kw({...})` too.
+ */
+export type EndingUnknown<Given, Args = unknown> = Given &
+  (Given extends [...unknown[], infer Last]
+    ? [IsUnknown<Last>, AsValues<Given>] extends [true, Args]
+      ? unknown
+      : never
+    : never);
+
 interface Constructor<Made, Args extends readonly unknown[]> {
+  <Given extends unknown[]>(...args: EndingUnknown<Given, Args>): Made;
+  new <Given extends unknown[]>(...args: EndingUnknown<Given, Args>): Made;
   (...args: Args): Made;
   // `extends` passes over a signature with a type parameter, so `new` takes this one and a subclass the next.
   new <_>(...args: Args): Made;
@@ -66,6 +82,17 @@ export type Column<Series> = { [Key in keyof Series as NameIn<Key>]?: PyHandle }
   Pick<Series, keyof Series & keyof Branded<never>>
 > &
   Iterable<PyHandle> & { [index: number]: PyHandle };
+
+// biome-ignore format: a list of letters
+type Letter =
+  | 'a' | 'b' | 'c' | 'd' | 'e' | 'f' | 'g' | 'h' | 'i' | 'j' | 'k' | 'l' | 'm'
+  | 'n' | 'o' | 'p' | 'q' | 'r' | 's' | 't' | 'u' | 'v' | 'w' | 'x' | 'y' | 'z';
+
+/** Items whose names no one would take for a method's, so that they can be read and written as anything. */
+export interface Labels extends Perhaps<Letter> {
+  [label: Capitalize<string> | `${string}${0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9}`]: PyHandle;
+  [phrase: `${string}${' ' | '-' | '.' | '/' | '%' | '('}${string}`]: PyHandle;
+}
 
 /** An item that is read by name. It has any member but cannot be called, which shows up a misspelt method. */
 export type Item = Open;

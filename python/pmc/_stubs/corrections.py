@@ -32,9 +32,10 @@ ITEMS = {
 EXTRAS = {
     # Helpers outside the class set some, such as n_features_in_.
     "sklearn.BaseEstimator": "[fitted: `${string}_`]: any",
-    # No method begins with a capital or a digit.
-    "pandas.Series": "[label: Capitalize<string>]: any",
 }
+
+# Those whose items have names of the user's choosing.
+LABELLED = {"pandas.DataFrame", "pandas.Series"}
 
 
 def key_of(cls: Class) -> str:

@@ -188,7 +188,7 @@ class Interfaces:
                 text += self.member(name, self.seen(cls, owner, name, member), is_method=True)
         text += "".join(f"  {line};\n" for line in self._protocols(cls, own.keys()))
         view = self.view(cls, cls)
-        parents = [self._brand(cls)]
+        parents = [self._brand(cls), *(["$.Labels"] if corrections.key_of(cls) in corrections.LABELLED else [])]
         for base in bases:
             applied = Instance(
                 base.cls, tuple(replaced(view(arg), lambda p: ANY if p == THIS else None) for arg in base.args)

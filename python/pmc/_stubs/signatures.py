@@ -13,6 +13,7 @@ from pmc._stubs.overloads import Overloads, merged
 from pmc._stubs.spelling import HANDLE, grouped, identifier, key
 
 _KIND = inspect.Parameter
+_NOT_KEYWORDS = "$.Value"
 
 
 def _mark(parameter: Parameter) -> str:
@@ -33,12 +34,12 @@ class Signatures:
         self._is_library = is_library
 
     def _by_position(self, parameter: Parameter, takes_keywords: bool) -> str:
-        """`any` would let a misspelt `kw({...})` pass for this argument, but nothing else admits `unknown`."""
+        """`any` would let a misspelt `kw({...})` pass for this argument, unless the call could not do without it."""
         text = self._arguments.of(parameter.type)
         is_open = not parameter.is_optional and (
             parameter.type == ANY or is_instance(parameter.type, "builtins.object")
         )
-        return "$.Value" if text == HANDLE and self._is_library and takes_keywords and not is_open else text
+        return _NOT_KEYWORDS if text == HANDLE and self._is_library and takes_keywords and not is_open else text
 
     def _plain(self, signature: Signature) -> str | None:
         """The parameters of a call with no keywords, if there is such a call."""
@@ -103,10 +104,13 @@ class Signatures:
             parameters = f"<$A extends {lists}>(...args: $A)" if is_method else f"(...args: {lists})"
             return f"{parameters}: {spell(signature.result)}"
 
-        if len(groups) > 1:
-            return [form(self._lists(group), group[0]) for group in groups]
-        # The plain form stands alone for the sake of editors.
-        signature = groups[0][0]
+        signature = groups[-1][0]
         plain, named = self._plain(signature), self._with_keywords(signature)
+        # Never the last form, which TypeScript's errors quote.
+        unknown = [f"<$A extends unknown[]>(...args: $.EndingUnknown<$A>): {spell(signature.result)}"]
+        unknown = unknown if plain and _NOT_KEYWORDS in plain else []
+        if len(groups) > 1:
+            return unknown + [form(self._lists(group), group[0]) for group in groups]
+        # The plain form stands alone for the sake of editors.
         forms = [] if plain is None else [f"({plain}): {spell(signature.result)}"]
-        return [*forms, form(named, signature)] if named else forms
+        return [*forms, *unknown, form(named, signature)] if named else forms

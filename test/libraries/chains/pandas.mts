@@ -1,17 +1,24 @@
 // What must compile against the library's types, and what must not. None of it is run.
-import { kw, py, python } from 'pmc-bridge';
+import { kw, type PyHandle, py, python } from 'pmc-bridge';
 import type { DataFrame, Series } from './pandas.mjs';
 
 const pd = python.import('pandas');
 const df = pd.DataFrame({ town: ['Hue', 'Oslo'], units: [1, 2] });
 
-export async function right() {
+export async function right(data: unknown) {
   const read: DataFrame = pd.read_csv('orders.csv', kw({ sep: ';' })).dropna().head(3);
   const total: Series = read.sum(kw({ numeric_only: true }));
   df['price'] = [2.5, 4];
   df['note'] = 'none';
   df['size'] = df.index;
   df['twice'] = df['units'].mul(2);
+  df['n'] = 0;
+  df['Paid'] = true;
+  df['q1'] = null;
+  df['unit price'] = 2.5;
+  const column: Series = df['x'];
+  const open: DataFrame & Record<string, PyHandle> = df;
+  open['total'] = 0;
   df.columns = ['a', 'b', 'c', 'd', 'e'];
   for (const [, row] of df.iterrows()) row['units'] * 2;
   const text: string = df.to_csv();
@@ -21,6 +28,10 @@ export async function right() {
     total['Hue'] + Number(total['units']),
     df.shape[0] - 1,
     df.length,
+    df['Units']['tea'] + open['units']['tea'] + column['green tea'] + column['a'],
+    pd.DataFrame(data).head(),
+    new pd.Series(data).fillna(data),
+    pd.isna(data),
     [...df['units'], df['units'][0]],
     df.index.year,
     pd.to_datetime(py`${df}.town`).dt.year,
@@ -39,7 +50,7 @@ export async function right() {
   ];
 }
 
-export async function wrong() {
+export async function wrong(data: unknown) {
   // @ts-expect-error
   df.head().sort_valeus('units');
   // @ts-expect-error
@@ -56,6 +67,16 @@ export async function wrong() {
   df.groupby('town')['units'].mean().to_dcit();
   // @ts-expect-error
   df.head()['units'].maen();
+  // @ts-expect-error
+  pd.DataFrame(data).haed();
+  // @ts-expect-error
+  pd.DataFrame(data, kw({ colums: ['a'] }));
+  // @ts-expect-error
+  pd.DataFrame(kw({ dtaa: data }));
+  // @ts-expect-error
+  df.head().fillna(kw({ vaule: data }));
+  // @ts-expect-error
+  python.async(df).fillna(kw({ vaule: data }));
   // @ts-expect-error
   df.resample('D').mean().dropan();
   // @ts-expect-error
