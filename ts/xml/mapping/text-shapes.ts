@@ -131,7 +131,7 @@ export function vectorShape(dtype: DType, namespace: string): TextShape {
 export function enumShape(type: TypeOfKind<'enum'>, namespace: string): TextShape {
   const outgoing = checkFor(type, true);
   const codec: Codec = {
-    format: (value) => (outgoing(value) as { value: string }).value,
+    format: (value) => (type.isText ? (outgoing(value) as string) : (outgoing(value) as { value: string }).value),
     parse(text) {
       const name = type.members.has(text) ? text : trim(text);
       if (!type.members.has(name)) throw mismatch(printType(type), name);
