@@ -10,6 +10,10 @@ def stamp() -> datetime:
     return pd.Timestamp("2024-01-02T03:04:05Z")
 
 
+def fine() -> datetime:
+    return pd.Timestamp("2024-01-02T03:04:05.000000001")
+
+
 def later(when: pd.Timestamp) -> pd.Timestamp:
     return when + pd.Timedelta(1, "ns")
 

@@ -4,6 +4,7 @@ import asyncio
 import contextvars
 import os
 import sqlite3
+import sys
 import threading
 import time
 from collections.abc import AsyncIterator, Iterator
@@ -51,6 +52,34 @@ def transfer(folder: Path, fails: bool = False) -> str:
     if fails:
         raise RuntimeError("too late to tell")
     return "done"
+
+
+async def blocking(folder: Path) -> None:
+    transfer(folder)
+    await wait(folder)
+
+
+async def blocking_items(folder: Path) -> AsyncIterator[None]:
+    yield await blocking(folder)
+
+
+async def tidy(folder: Path) -> AsyncIterator[str]:
+    try:
+        while True:
+            yield "x" * 2**20
+    finally:
+        await asyncio.sleep(0.05)
+        (folder / "closed").touch()
+
+
+async def launch(folder: Path) -> None:
+    child = await asyncio.create_subprocess_exec(sys.executable, "-c", "import time; time.sleep(100)")
+    (folder / str(child.pid)).touch()
+    await child.wait()
+
+
+def complain(text: str, status: int = 0) -> None:
+    raise pmc.HttpError(status, text) if status else ValueError(text)
 
 
 def spin(folder: Path) -> None:

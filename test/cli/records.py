@@ -145,6 +145,15 @@ def review(review: Review, vote: Vote | None = None) -> tuple[Review, Vote | Non
     return review, vote, review.mood.name
 
 
+class Tally(pydantic.BaseModel):
+    mood: Mood
+    counts: dict[Rank, int]
+
+
+def tally(tally: Tally) -> Tally:
+    return tally
+
+
 class Address(pydantic.BaseModel):
     zip: str = pydantic.Field(pattern=r"^[A-Z]{2}\d{3}$")
     site: pydantic.HttpUrl | None = None

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -70,6 +70,10 @@ for (const flags of [[], ['--workers', '1']]) {
       await Promise.all([streamed(20), listed(30), streamed(21), listed(31), listed(0)]);
     });
 
+    it('streams only for a client that names the type', async () => {
+      assert.equal(await api.call('rows', { count: 1 }, { Accept: 'text/*, */*;q=0.5' }), '200 [[0,"reader of 1"]]');
+    });
+
     it("gives a generator's error its status until an item has gone", async () => {
       const events = { Accept: 'text/event-stream' };
       assert.equal(await api.call('rows', { count: 0, status: 404 }, events), '404 {"error":"no more"}');
@@ -119,6 +123,39 @@ for (const flags of [[], ['--workers', '1']]) {
       writeFileSync(join(folder, 'go'), '');
       await appears(folder, 'credited');
       await api.prints(/transfer: PythonError: RuntimeError: too late to tell/);
+    });
+
+    for (const name of ['blocking', 'blocking_items']) {
+      it(`cancels ${name} only at an await when its client hangs up, and keeps the worker`, async () => {
+        const [folder, worker] = [temporaryFolder(), await api.call('pid')];
+        const request = api.begin(name, { folder });
+        await appears(folder, 'debited');
+        request.destroy();
+        await api.prints(new RegExp(`/rest/${name} 499`));
+        await sleep(flags.length > 0 ? 1300 : 300);
+        writeFileSync(join(folder, 'go'), '');
+        await Promise.all([appears(folder, 'credited'), appears(folder, 'closed')]);
+        assert.equal(await api.call('pid'), worker);
+        assert.doesNotMatch(api.output(), new RegExp(`^${name}:`, 'm'));
+      });
+    }
+
+    it('lets an async generator await in its clean-up, when its client leaves without reading', async () => {
+      const folder = temporaryFolder();
+      const request = api.begin('tidy', { folder }, LINES);
+      await once(request, 'response');
+      await sleep(200);
+      request.destroy();
+      await appears(folder, 'closed');
+    });
+
+    it("keeps a client's text within its entry of the log", async () => {
+      for (const status of [0, 502]) {
+        await api.call('complain', { text: `%s\x1b[2J\r\nRestarting nothing ${status}`, status });
+        await api.prints(new RegExp(String.raw`%s\\u001b\[2J\\u000d\n +Restarting nothing ${status}`));
+      }
+      assert.doesNotMatch(api.output(), /^Restarting nothing/m);
+      assert.ok(!api.output().includes('\x1b'));
     });
 
     it('finishes running calls on SIGTERM to its process group', async () => {
@@ -176,6 +213,20 @@ describe('the workers of pmc serve', () => {
     rmSync(hold);
     assert.equal(await api.call('health'), '200 "mine"');
     assert.equal(await health(), 200);
+  });
+
+  it('end the subprocess of a coroutine whose client has left', async () => {
+    const folder = temporaryFolder();
+    const request = api.begin('launch', { folder });
+    await eventually(() => readdirSync(folder).length > 0);
+    request.destroy();
+    await eventually(() => {
+      try {
+        return !process.kill(Number(readdirSync(folder)[0]), 0);
+      } catch {
+        return true;
+      }
+    });
   });
 
   it('end the command with the traceback if the file cannot load', () => {
@@ -246,6 +297,7 @@ describe('pmc serve with pandas', () => {
 
   it('reads and writes tables and times', async () => {
     assert.equal(await api.call('stamp'), '200 "2024-01-02T03:04:05+00:00"');
+    assert.match(await api.call('fine'), /^500 .*05\.000000001.* at result/);
     assert.equal(await api.call('later', { when: '2024-01-02' }), '200 "2024-01-02T00:00:00.000000001"');
     assert.match(await api.call('later', { when: 'soon' }), /^400 .* at when/);
     const table = [1, 2].map((units) => ({ city: 'Oslo', units }));

@@ -33,6 +33,7 @@ const CASES = [
     { review: { mood: 'NEGATIVE', rank: 'HIGH', votes: [{ mood: 'pos' }], only: 'neg' }, vote: { mood: 'POSITIVE' } },
     '200 [{"mood":"neg","rank":2,"votes":[{"mood":"pos"}],"only":"neg"},{"mood":"POSITIVE"},"NEGATIVE"]',
   ],
+  ['tally', { tally: { mood: 'pos', counts: { 1: 5, HIGH: 6 } } }, '200 {"mood":"pos","counts":{"1":5,"2":6}}'],
   ['review', { review: { mood: 'pos', rank: 3 } }, /^400 .*Rank \(1, 2\), found 3 at review.rank/],
   [
     'boxes',
@@ -62,8 +63,8 @@ with client.settings(raw_response=True):
 square = client.service.same(client.get_type("{urn:records}Square")(side=2))
 print('type="Dog"' in reply, square.label, square.area)`;
 
-const MOMENT = `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">
-  <s:Body><moment xmlns="urn:records"><when>${DAY}</when></moment></s:Body></s:Envelope>`;
+const envelope = (name, content) => `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">
+  <s:Body><${name} xmlns="urn:records">${content}</${name}></s:Body></s:Envelope>`;
 
 for (const flags of [[], ['--workers', '1']]) {
   describe(`pmc serve with records ${flags.join(' ')}`, () => {
@@ -73,6 +74,8 @@ for (const flags of [[], ['--workers', '1']]) {
       ({ server, url } = await serve(new URL('records.py', import.meta.url), flags));
     });
     after(() => server.kill('SIGKILL'));
+    const soap = (name, content = '') =>
+      outcome(post(`${url}soap`, envelope(name, content), { 'Content-Type': 'text/xml' }));
 
     for (const [name, params, expected] of CASES) {
       it(`${name} ${JSON.stringify(params)}`, async () => {
@@ -121,7 +124,15 @@ for (const flags of [[], ['--workers', '1']]) {
     });
 
     it('reads a bare date as a date over SOAP too', async () => {
-      assert.match(await outcome(post(`${url}soap`, MOMENT, { 'Content-Type': 'text/xml' })), /^200 .*>date</s);
+      assert.match(await soap('moment', `<when>${DAY}</when>`), /^200 .*>date</s);
+    });
+
+    it("writes a Literal and a model's Enum over SOAP, and still reads the names", async () => {
+      assert.match(await soap('side'), /<result>left<\/result>/);
+      assert.match(
+        await soap('tally', '<tally><mood>POSITIVE</mood><counts><entry key="HIGH">6</entry></counts></tally>'),
+        /<mood>pos<\/mood>\s*<counts>\s*<entry key="2">6</,
+      );
     });
 
     it('gives a Literal as plain text in BINARY', async () => {

@@ -161,6 +161,11 @@ describe('HTTP in a service', () => {
       `200 {"scale":2,"data":"${base64}"}`,
     );
     assert.match(await outcome(post(url, '{"data": "aGk="}', { 'Content-Type': 'text/plain' })), /^415 .*octet-stream/);
+    assert.equal(await outcome(post(url, 'hi', { 'Content-Type': 'text/plain' })), '200 {"data":"aGk="}');
+    const untyped = (body) => outcome(fetch(url, { method: 'POST', body }));
+    assert.equal(await untyped(bytes), `200 {"data":"${base64}"}`);
+    for (const body of [undefined, Buffer.from(' {"data": "aGk="}'), '{}', new URLSearchParams({ data: 'aGk=' })])
+      assert.match(await untyped(body), /^415 .*octet-stream/);
     const send = (parts, headers) => {
       const body = new FormData();
       for (const part of parts) body.append(...part);

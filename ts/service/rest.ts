@@ -13,8 +13,9 @@ import { MULTIPART_TYPE, pairsInForm, RAW_TYPE, rawParameter, takesFiles } from 
 export const JSON_TYPE = 'application/json';
 export const BINARY_TYPE = 'application/cbor';
 
-// Clients give these to a body whose type was forgotten, which is more likely JSON than the bytes that were meant.
-const DEFAULT_TYPES = ['application/x-www-form-urlencoded', 'text/plain'];
+// It holds fields, or JSON that curl was not told the type of, and seldom the bytes that were meant.
+const FORM_TYPE = 'application/x-www-form-urlencoded';
+const OPENS_OBJECT = /^\s*\{\s*["}]/;
 
 export function restError(error: HttpError): Reply & { body: string } {
   const { status, message, headers } = error;
@@ -27,10 +28,13 @@ function replyType(exchange: Exchange, action: Action, requestType: string): str
   const { accept = '*/*' } = exchange.request.headers;
   const own = requestType === BINARY_TYPE ? BINARY_TYPE : JSON_TYPE;
   if (accept === '*/*' || accept === own) return own;
-  const offered = [JSON_TYPE, BINARY_TYPE, ...(action.yields ? [EVENTS_TYPE, LINES_TYPE] : [])];
-  const chosen = new Negotiator(exchange.request).mediaType([own, ...offered]);
-  if (!chosen) throw new HttpError(406, `expected Accept to allow ${offered.join(' or ')}, found ${accept}`);
-  return chosen;
+  const streams = action.yields ? [EVENTS_TYPE, LINES_TYPE] : [];
+  // A client that says `text/*` has not asked for a stream.
+  const named = streams.filter((type) => accept.toLowerCase().includes(type));
+  const chosen = new Negotiator(exchange.request).mediaType([own, JSON_TYPE, BINARY_TYPE, ...named]);
+  if (chosen) return chosen;
+  const offered = [JSON_TYPE, BINARY_TYPE, ...streams].join(' or ');
+  throw new HttpError(406, `expected Accept to allow ${offered}, found ${accept}`);
 }
 
 /** A raw body may name its own type, such as image/png. */
@@ -39,9 +43,18 @@ function bodyType(exchange: Exchange, { params: { fields } }: Action): string {
   if (header === JSON_TYPE) return header;
   const accepted = [JSON_TYPE, BINARY_TYPE, ...(fields.some(({ type }) => takesFiles(type)) ? [MULTIPART_TYPE] : [])];
   if (!rawParameter(fields)) return exchange.contentType(...accepted).type;
-  const type = parseMediaType(header)?.essence;
-  const isRaw = type !== undefined && !accepted.includes(type) && !DEFAULT_TYPES.includes(type);
+  const type = header === undefined ? RAW_TYPE : parseMediaType(header)?.essence;
+  const isRaw = type !== undefined && !accepted.includes(type) && type !== FORM_TYPE;
   return isRaw ? RAW_TYPE : exchange.contentType(...accepted, RAW_TYPE).type;
+}
+
+/** Clients send a file with no type or as plain text, but also JSON whose type was forgotten. */
+function refuseUntypedJson(exchange: Exchange, body: Buffer): void {
+  const header = exchange.request.headers['content-type'];
+  const isVague = header === undefined || parseMediaType(header)?.essence === 'text/plain';
+  const isNothing = header === undefined && body.length === 0;
+  if (isNothing || (isVague && OPENS_OBJECT.test(body.toString('latin1', 0, 1024))))
+    exchange.contentType(JSON_TYPE, RAW_TYPE);
 }
 
 /** Its parameters, and those of the URL. */
@@ -53,6 +66,7 @@ async function readUpload(
 ): Promise<unknown> {
   const body = await exchange.body();
   if (!Buffer.isBuffer(body)) throw new Error('expected the bytes of the body, found that a middleware had read them');
+  if (type === RAW_TYPE) refuseUntypedJson(exchange, body);
   try {
     const pairs: Pair[] =
       type === RAW_TYPE

@@ -10,8 +10,9 @@ from collections import abc
 from collections.abc import AsyncIterator, Callable, Iterator
 from typing import Any
 
-from pmc._serve.errors import HttpError, bad_request
+from pmc._serve.errors import bad_request, client_left
 from pmc._serve.incoming import Incoming
+from pmc._serve.leaving import Client, Watch, abandoned
 from pmc._serve.outgoing import items_of
 from pmc._serve.problems import each_of
 from pmc._serve.served_file import Action, ServedFile
@@ -20,11 +21,7 @@ from pmc._types.model import ANY
 
 Convert = Callable[[object], object]
 
-_CLIENT_LEFT = 499
 _file_at = functools.cache(ServedFile)
-
-# The tickets of calls whose clients have left. One that is still waiting for a thread never starts.
-abandoned: set[int] = set()
 
 
 def prepare_worker() -> None:
@@ -45,24 +42,25 @@ def _start(file: ServedFile, action: Action, params: dict[str, object]) -> Any:
     return action.function(*args, **keywords)
 
 
-async def _finish(pending: Any, convert: Convert) -> object:
-    return convert(await pending if isinstance(pending, abc.Coroutine) else [item async for item in pending])
+async def _finish(pending: Any, convert: Convert, client: Client) -> object:
+    with Watch(client):
+        return convert(await pending if isinstance(pending, abc.Coroutine) else [item async for item in pending])
 
 
-def call(path: str, name: str, params: dict[str, object], ticket: int = 0) -> object:
-    if ticket in abandoned:
-        raise HttpError(_CLIENT_LEFT, "The client hung up")
+def call(path: str, name: str, params: dict[str, object], client: Client) -> object:
+    if client in abandoned:
+        raise client_left()
     file = _file_at(path)
     action = file.actions[name]
     result = _start(file, action, params)
     if isinstance(result, (abc.Coroutine, abc.AsyncGenerator)):
-        return _finish(result, functools.partial(file.outgoing.convert, action.returns))
+        return _finish(result, functools.partial(file.outgoing.convert, action.returns), client)
     return file.outgoing.convert(action.returns, result)
 
 
-def call_apart(path: str, name: str, params: dict[str, object]) -> object:
+def call_apart(path: str, name: str, params: dict[str, object], client: Client) -> object:
     """For a thread that would keep one request's context variables for the next."""
-    return contextvars.copy_context().run(call, path, name, params)
+    return contextvars.copy_context().run(call, path, name, params, client)
 
 
 def _next_batch(iterator: Iterator[object], convert: Convert, seconds: float) -> list[object]:
@@ -84,27 +82,32 @@ def _batches(source: Any, convert: Convert, seconds: float, context: contextvars
             context.run(iterator.close)
 
 
-async def _async_batches(source: Any, convert: Convert, seconds: float) -> AsyncIterator[list[object]]:
-    source = await source if isinstance(source, abc.Coroutine) else source
-    if not isinstance(source, abc.AsyncIterable):
-        for batch in _batches(source, convert, seconds, contextvars.copy_context()):
-            yield batch
-        return
-    iterator = aiter(source)
+async def _async_batches(source: Any, convert: Convert, seconds: float, client: Client) -> AsyncIterator[list[object]]:
+    iterator = None
     try:
-        batch, end = [], time.monotonic() + seconds
-        async for item in iterator:
-            batch.append(convert(item))
-            if time.monotonic() >= end:
+        with Watch(client) as watch:
+            source = await source if isinstance(source, abc.Coroutine) else source
+            if not isinstance(source, abc.AsyncIterable):
+                for batch in _batches(source, convert, seconds, contextvars.copy_context()):
+                    with watch.paused():
+                        yield batch
+                return
+            iterator = aiter(source)
+            batch, end = [], time.monotonic() + seconds
+            async for item in iterator:
+                batch.append(convert(item))
+                if time.monotonic() >= end:
+                    with watch.paused():
+                        yield batch
+                    batch, end = [], time.monotonic() + seconds
+            with watch.paused():
                 yield batch
-                batch, end = [], time.monotonic() + seconds
-        yield batch
     finally:
         if isinstance(iterator, abc.AsyncGenerator):
             await iterator.aclose()
 
 
-def batches(path: str, name: str, params: dict[str, object], seconds: float) -> object:
+def batches(path: str, name: str, params: dict[str, object], seconds: float, client: Client) -> object:
     """A generator's items, in lists of as many as it gives in so many seconds. With 0, each comes at once."""
     file = _file_at(path)
     action = file.actions[name]
@@ -112,5 +115,5 @@ def batches(path: str, name: str, params: dict[str, object], seconds: float) -> 
     source = context.run(_start, file, action, params)
     convert = functools.partial(file.outgoing.convert, action.yields or ANY)
     if isinstance(source, (abc.Coroutine, abc.AsyncIterable)):
-        return _async_batches(source, convert, seconds)
+        return _async_batches(source, convert, seconds, client)
     return _batches(source, convert, seconds, context)

@@ -1,4 +1,4 @@
-"""Types as ts/cli/python-types.ts reads them."""
+"""Types as ts/cli/serving/python-types.ts reads them."""
 
 from __future__ import annotations
 
@@ -148,10 +148,10 @@ class Describer:
         notes = _LIBRARY_NOTES.get(library_class(cls)) or text_format_of(cls)
         return ("noted", "any", notes) if notes else "any"
 
-    def _by_value(self, type_: Type) -> object:
+    def _by_value(self, type_: ByValue) -> object:
         """A member's name is read too, though only the values are published."""
         members: abc.Mapping[str, Any] = type_.members
-        values = list(dict.fromkeys(member.value for member in members.values()))
+        values = list(dict.fromkeys(type_.spelt(member.value) for member in members.values()))
         texts = list(dict.fromkeys([*(value for value in values if type(value) is str), *type_.members]))
         others = [value for value in values if type(value) is not str]
         name = type_.cls.__name__ + ("Value" if type_.cls in self._by_name else "")

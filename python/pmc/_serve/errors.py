@@ -24,6 +24,11 @@ class HttpError(Exception):
         return self.message
 
 
+def client_left() -> HttpError:
+    """Nobody reads it, and it is not logged."""
+    return HttpError(499, "The client hung up")
+
+
 def bad_request(problems: Sequence[tuple[str, str]]) -> HttpError:
     """From the path of each wrong field, and what is wrong with it."""
     fields = [{"path": path.removeprefix("."), "message": message} for path, message in problems]

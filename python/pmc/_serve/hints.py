@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import enum
+import json
 import threading
 import types
 import typing
@@ -30,6 +31,12 @@ class Noted(Type):
 @dataclasses.dataclass(frozen=True, eq=False)
 class ByValue(Type):
     """An Enum within a pydantic model, where a member is spelt as its value."""
+
+    is_key: bool = False
+    """Of a dict. JSON and XML have only text there."""
+
+    def spelt(self, value: object) -> object:
+        return json.dumps(value) if self.is_key and type(value) in (int, float, bool) else value
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -138,6 +145,8 @@ def type_for(hint: Any, in_model: bool = False) -> Type:
     type_ = type_of(hint)
     if args and isinstance(origin, type) and type_.kind in ("list", "tuple", "set", "dict"):
         parts = tuple(arg if arg is ... or isinstance(arg, str) else type_for(arg, in_model) for arg in args)
+        if type_.kind == "dict" and isinstance(parts[0], ByValue):
+            parts = (dataclasses.replace(parts[0], is_key=True), *parts[1:])
         return type_of(types.GenericAlias(origin, parts))
     if in_model and origin is typing.Literal:
         return _by_value({getattr(arg, "name", repr(arg)): arg for arg in args}) or type_

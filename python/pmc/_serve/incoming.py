@@ -51,10 +51,11 @@ def _array(type_: Type, value: Any) -> object:
     return check(type_, value)
 
 
-def _member_by_value(type_: Type, value: object) -> object:
+def _member_by_value(type_: ByValue, value: object) -> object:
     members: Mapping[str, Any] = type_.members
     for member in members.values():
-        if member.value == value and isinstance(member.value, bool) == isinstance(value, bool):
+        spelt = type_.spelt(member.value)
+        if spelt == value and isinstance(spelt, bool) == isinstance(value, bool):
             return member
     if isinstance(value, str) and value in members:
         return members[value]

@@ -80,7 +80,7 @@ class Outgoing:
             return value
         type_ = unwrapped(declared)
         if isinstance(type_, ByValue):
-            return self.convert(ANY, value.value if isinstance(value, enum.Enum) else value)
+            return self.convert(ANY, type_.spelt(value.value if isinstance(value, enum.Enum) else value))
         if type_.kind == "enum" and type_.cls and type(value) in _PLAIN:
             return next((name for name, member in type_.cls.__members__.items() if member.value == value), value)
         if type_.kind == "optional":

@@ -4,11 +4,12 @@ import { python } from '../../bridge/index.js';
 import type { PyHandle } from '../../bridge/types.js';
 import { type PoolEvent, pool } from '../../pool/index.js';
 import { Gate } from './gate.js';
+import { printError } from './logs.js';
 import type { Turn } from './turn.js';
 
 const CALLS = 'pmc._serve.calls';
 const MOST_THREADS = 1024;
-// Until its first `await`, a coroutine can be stopped only by killing its worker.
+// For a coroutine to say that it has begun. An abort that comes between its sending and that kills its worker.
 const WORKER_PATIENCE_MS = 1000;
 
 export interface Kind {
@@ -35,22 +36,30 @@ export async function inProcess(file: string, concurrency: number | undefined): 
   const on = (seat: number | undefined, signal?: AbortSignal): PyHandle =>
     python.async(module, seat === undefined ? { signal } : { signal, ordered: `seat ${seat}` });
   const gate = new Gate(concurrency ?? MOST_THREADS);
-  const { abandoned } = python.async(module, { ordered: 'abandoned' }) as PyHandle;
+  const leaving = python.async(await python.importAsync('pmc._serve.leaving'), { ordered: 'leaving' }) as PyHandle;
   const closing = new AbortController();
   let lastTicket = 0;
+  const ticketFor = (turn: Turn): number => {
+    const ticket = ++lastTicket;
+    const tell = (sent: Promise<unknown>): void => void sent.catch(() => {});
+    turn.onAbandon = () => {
+      tell(leaving.abandoned.add(ticket));
+      turn.onEnd = () => tell(leaving.abandoned.discard(ticket));
+    };
+    if (turn.isAsync) turn.hasLeft().then((hasLeft) => hasLeft && tell(leaving.cancel(ticket)));
+    return ticket;
+  };
   return {
     asyncPatience: 0,
     isReady: () => true,
     describe: () => on(concurrency === undefined ? undefined : 0).describe(file),
     gatesFor: ({ isAsync, isGenerator }) => (concurrency !== undefined || (isGenerator && !isAsync) ? [gate] : []),
     call(name, params, turn) {
-      if (turn.seat !== undefined) return on(turn.seat, turn.signal).call_apart(file, name, params);
-      const ticket = ++lastTicket;
-      const result = on(undefined, turn.signal).call(file, name, params, ticket);
-      turn.onAbandon = () => Promise.allSettled([abandoned.add(ticket), result]).then(() => abandoned.discard(ticket));
-      return result;
+      const { seat, signal } = turn;
+      return on(seat, signal)[seat === undefined ? 'call' : 'call_apart'](file, name, params, ticketFor(turn));
     },
-    batches: (name, params, seconds, { seat, signal }) => on(seat, signal).batches(file, name, params, seconds),
+    batches: (name, params, seconds, turn) =>
+      on(turn.seat, turn.signal).batches(file, name, params, seconds, ticketFor(turn)),
     // Any call will do, as it is queued behind. It must not keep the process for a thread that is stuck.
     vacated: async ({ seat }) =>
       seat === undefined ||
@@ -69,6 +78,11 @@ function describeEvent(event: PoolEvent): unknown[] {
   return [`Restarting worker ${event.pid}: ${why}`];
 }
 
+/** Declared async, so that Python gets an awaitable. 0 is a ticket that is never abandoned. */
+function watcherFor(turn: Turn): (() => Promise<boolean>) | 0 {
+  return turn.isAsync ? async () => turn.hasLeft() : 0;
+}
+
 export async function inWorkers(file: string, size: number, concurrency: number | undefined): Promise<Backend> {
   let hasStarted = false;
   // An `init` takes no arguments.
@@ -77,7 +91,7 @@ export async function inWorkers(file: string, size: number, concurrency: number 
     size,
     init: `${CALLS}:prepare_worker`,
     // A failure at first ends the command, which reports it.
-    onEvent: (event) => hasStarted && console.error(...describeEvent(event)),
+    onEvent: (event) => hasStarted && printError(...describeEvent(event)),
   });
   await workers.ready();
   hasStarted = true;
@@ -89,9 +103,10 @@ export async function inWorkers(file: string, size: number, concurrency: number 
     isReady: () => workers.state === 'ready',
     describe: () => workers.call(`${CALLS}:describe`, [file]),
     gatesFor: ({ isAsync, isGenerator }) => (isAsync || isGenerator ? limit : [...limit, plain]),
-    call: (name, params, { signal }) => workers.call(`${CALLS}:call`, [file, name, params], { signal }),
-    batches: (name, params, seconds, { signal }) =>
-      workers.iterate(`${CALLS}:batches`, [file, name, params, seconds], { signal }),
+    call: (name, params, turn) =>
+      workers.call(`${CALLS}:call`, [file, name, params, watcherFor(turn)], { signal: turn.signal }),
+    batches: (name, params, seconds, turn) =>
+      workers.iterate(`${CALLS}:batches`, [file, name, params, seconds, watcherFor(turn)], { signal: turn.signal }),
     vacated: async () => {},
     close: () => workers.close(),
   };

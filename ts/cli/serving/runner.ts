@@ -73,7 +73,8 @@ export class Runner {
     exchange.throwIfAborted();
     this.#running++;
     const { milliseconds } = exchange.settings.limits;
-    return new Turn(exchange, isAsync ? Math.min(this.backend.asyncPatience, milliseconds) : milliseconds, seats[0]);
+    const patience = isAsync ? Math.min(this.backend.asyncPatience, milliseconds) : milliseconds;
+    return new Turn(exchange, patience, isAsync, seats[0]);
   }
 
   #end(turn: Turn, gates: Gate[], seats: number[]): void {

@@ -12,15 +12,19 @@ const unusedControllers: AbortController[] = [];
 export class Turn {
   /** Told when the request is aborted, which may be before `signal` is. */
   onAbandon: (() => void) | undefined;
+  onEnd: (() => void) | undefined;
   readonly #controller = unusedControllers.pop() ?? new AbortController();
   readonly signal: AbortSignal = this.#controller.signal;
   #began = performance.now();
   #reason: Error | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #isOver = false;
+  #tellOfLeaving: ((hasLeft: boolean) => void) | undefined;
 
   constructor(
     private readonly exchange: Exchange,
     private readonly patience: number,
+    readonly isAsync: boolean,
     /** At the first gate, if it passed any. */
     readonly seat: number | undefined,
   ) {
@@ -31,6 +35,15 @@ export class Turn {
     };
   }
 
+  /** For a coroutine that cancels itself if this gives true. After a hang-up it then has the whole time limit. */
+  hasLeft(): Promise<boolean> {
+    return new Promise((resolve) => {
+      this.#tellOfLeaving = resolve;
+      if (this.#isOver) resolve(false);
+      else if (this.#reason) this.#wait();
+    });
+  }
+
   /** For each step of a generator, and for closing it. */
   beginAgain(): void {
     this.#began = performance.now();
@@ -38,18 +51,25 @@ export class Turn {
   }
 
   end(): void {
+    this.#isOver = true;
+    this.onEnd?.();
+    this.#tellOfLeaving?.(false);
     this.exchange.onAbort = undefined;
     clearTimeout(this.#timer);
     if (!this.#reason) unusedControllers.push(this.#controller);
   }
 
   #wait(): void {
-    const isOverdue = this.#reason instanceof HungUp && this.patience >= this.exchange.settings.limits.milliseconds;
+    const limit = this.exchange.settings.limits.milliseconds;
+    const hasLeft = this.#reason instanceof HungUp;
+    if (hasLeft) this.#tellOfLeaving?.(true);
+    const patience = hasLeft && this.#tellOfLeaving ? limit : this.patience;
+    const isOverdue = hasLeft && patience >= limit;
     const reason = isOverdue ? 'stopped at the time limit, after its client had left' : this.#reason;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(
       () => this.#controller.abort(reason),
-      Math.max(this.#began + this.patience - performance.now(), 0),
+      Math.max(this.#began + patience - performance.now(), 0),
     );
   }
 }
