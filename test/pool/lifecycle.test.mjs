@@ -153,6 +153,16 @@ def run(): subprocess.run([sys.executable, "-c", "import os, time; print(os.getp
 
   if (process.platform === 'win32') return;
 
+  it('leave what a finished call started, on a gentle close', async () => {
+    const starter = `import subprocess
+def start(): return subprocess.Popen(["sleep", "60"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).pid`;
+    const { workers } = open();
+    const pid = await workers.call(`${join(project({ 'starter.py': starter }), 'starter.py')}:start`);
+    await workers.close();
+    assert.ok(isRunning(pid));
+    process.kill(pid);
+  });
+
   for (const whom of ["Node's process group", 'every process']) {
     it(`finish their calls after SIGTERM to ${whom}`, async () => {
       const source = `

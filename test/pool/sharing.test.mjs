@@ -199,6 +199,21 @@ describe('one worker of a pool', () => {
       assert.equal(await server.report_async(async () => server.is_on_main_thread()), true);
     });
 
+    it('fails a call that a callback awaits and no worker can run, and no other', async () => {
+      const nested = async () => {
+        await null;
+        return workers.call('os:getpid');
+      };
+      const stuck = workers.call('operator:call', [nested]);
+      const unrelated = workers.call('os:getpid');
+      await assert.rejects(stuck, /made in a callback/);
+      assert.equal(await unrelated, pid);
+      await assert.rejects(server.report_async(nested), /made in a callback/);
+      const later = [];
+      await workers.call('operator:call', [() => later.push(workers.call('os:getpid'))]);
+      assert.equal(await later[0], pid);
+    });
+
     it('shares memory with them', async () => {
       const shared = sharedArray('float64', 10);
       await workers.call('operator:call', [(array) => array.fill(3), shared]);

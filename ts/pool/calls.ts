@@ -39,6 +39,9 @@ export interface Manner {
   readonly opens?: Kept;
 }
 
+/** By the signal of a call: what to tell when it leaves the queue. `pmc serve` counts a call's time from then. */
+export const startListeners = new WeakMap<AbortSignal, () => void>();
+
 export const REMOTE = Symbol('pmc.remote');
 
 /** What a proxy from `import` or `create` stands for. */
@@ -103,7 +106,9 @@ export class Calls implements Setting {
       try {
         message = this.#messageFor(target, args, places, opens);
         const isSequel = whileQueued !== undefined;
-        this.scheduler.submit({ message, uses: owner, opens, isSequel, signal, whileQueued, settle });
+        const onStart = signal && startListeners.get(signal);
+        const within = this.callbacks.current;
+        this.scheduler.submit({ message, within, uses: owner, opens, isSequel, signal, whileQueued, onStart, settle });
       } catch (error) {
         release();
         throw error;
@@ -118,7 +123,13 @@ export class Calls implements Setting {
   ): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const settle = (isError: boolean, value: unknown): void => (isError ? reject : resolve)(value);
-      this.scheduler.submit({ message: { request }, ...manner, isSequel: true, settle });
+      this.scheduler.submit({
+        message: { request },
+        ...manner,
+        isSequel: true,
+        within: this.callbacks.current,
+        settle,
+      });
     });
   }
 

@@ -14,7 +14,7 @@ const GRACE_MS = 5000;
 export interface ChannelEvents {
   reply(id: number, reply: Reply, body: Buffer): void;
   exit(exitCode: number | null, signal: NodeJS.Signals | null, cause?: unknown): void;
-  /** After `exit`, when the processes that it started have ended too. */
+  /** After `exit`, when the processes that it started have ended too, unless they are to stay. */
   gone(): void;
 }
 
@@ -23,6 +23,7 @@ export class Channel {
   readonly #socket: Socket | undefined;
   #grace: NodeJS.Timeout | undefined;
   #hasExited = false;
+  #hasCancelled = false;
   #lastHeader: Request | Notice | undefined;
   #lastText = NO_BODY;
   #chunks: Buffer[] = [];
@@ -89,6 +90,11 @@ export class Channel {
     if (!isSmall) this.#socket?.write(body);
   }
 
+  cancel(id: number): void {
+    this.#hasCancelled = true;
+    this.send({ cancel: id });
+  }
+
   kill(): void {
     if (this.pid !== undefined) this.#child?.kill('SIGKILL');
   }
@@ -106,7 +112,9 @@ export class Channel {
     clearTimeout(this.#grace);
     for (const pipe of pipes) pipe?.destroy();
     this.events.exit(...ending);
-    endGroup(this.pid).then(this.events.gone);
+    // What a call that ran to its end has left running is meant to stay.
+    const isClean = this.#grace !== undefined && ending[0] === 0 && !this.#hasCancelled;
+    endGroup(isClean ? undefined : this.pid).then(this.events.gone);
   }
 
   #receive(chunk: Buffer): void {

@@ -28,3 +28,10 @@ export class QueueFullError extends Error {
 export function closedError(): Error {
   return new Error('The pool is closed');
 }
+
+export function deadlockError(): Error {
+  return new Error(
+    'This call was made in a callback, and each worker that could run it is waiting for such a callback. ' +
+      'Use a larger pool or another one, or make the call after the callback has returned',
+  );
+}

@@ -80,7 +80,7 @@ export class WorkerProcess implements Link<Message> {
 
   cancel(id: number): void {
     this.#wanted.delete(id);
-    this.#channel.send({ cancel: id });
+    this.#channel.cancel(id);
   }
 
   keepAlive(wanted: boolean): void {
@@ -100,7 +100,7 @@ export class WorkerProcess implements Link<Message> {
     const { error } = reply;
     if (reply.memory) this.#peer.acknowledged(body);
     else if (reply.awaiting) this.events.awaiting(id);
-    else if (reply.callback) this.#callBack(reply.callback, id, body);
+    else if (reply.callback) this.#callBack(reply.callback, reply.waiter ?? 0, id, body);
     else if (id !== 0) this.#onResult(id, reply, body);
     else if (reply.cluster !== undefined) this.setting.cluster = reply.cluster;
     else if (reply.leaving) this.events.worn('SIGTERM');
@@ -124,8 +124,11 @@ export class WorkerProcess implements Link<Message> {
     this.events.settled(id, isError, value);
   }
 
-  async #callBack(callback: number, question: number, body: Buffer): Promise<void> {
-    const [notice, packed] = await this.setting.callbacks.answer(callback, question, () => this.#peer.decode(body));
+  async #callBack(callback: number, waiter: number, question: number, body: Buffer): Promise<void> {
+    const asked = { link: this, job: waiter, isPending: true };
+    const [notice, packed] = await this.setting.callbacks.answer(callback, question, asked, () =>
+      this.#peer.decode(body),
+    );
     if (channels.has(this.#channel)) this.#channel.send(notice, question, packed && this.#peer.encode(packed));
     else packed?.release();
   }

@@ -75,6 +75,8 @@ export interface Reply {
   leaving?: true;
   /** A question: the body has the arguments for this callback. */
   callback?: number;
+  /** With a question, the id of the request that waits for its answer. */
+  waiter?: number;
   /** How many workers the Dask cluster has. */
   cluster?: number;
 }

@@ -1,7 +1,8 @@
 // Decides which worker runs each job, and what an abort or an exit means. It does no I/O and reads no clock.
 
 import { SignalWatch } from '../bridge/signals.js';
-import { closedError, QueueFullError, type WorkerExitError } from './errors.js';
+import { deadlocked } from './deadlock.js';
+import { closedError, deadlockError, QueueFullError, type WorkerExitError } from './errors.js';
 import { Line } from './line.js';
 import { Roster, type Surroundings } from './roster.js';
 import { type Failure, Job, type Link, type LinkEvents, type Order, type Timer, type Worker } from './worker.js';
@@ -29,6 +30,8 @@ export type PoolState = 'starting' | 'ready' | 'failing' | 'closed';
 /** How long an aborted job has to stop, before its worker is given up. */
 const PATIENCE_MS = 1000;
 const PATIENCE_WITH_RESIDENTS_MS = 5000;
+/** A callback that has not returned after this long is taken to await the calls that it made. */
+const DEADLOCK_MS = 1000;
 
 export class Scheduler<M> {
   readonly #roster: Roster<M>;
@@ -37,6 +40,8 @@ export class Scheduler<M> {
   readonly #aborts = new SignalWatch<Job<M>>((job, reason) => this.#abort(job, reason));
   /** By name, whether a function is known to give a coroutine. */
   readonly #awaits = new Map<string, boolean>();
+  /** Queued jobs that callbacks made. */
+  readonly #nested = new Set<Job<M>>();
   #phase: 'open' | 'closing' | 'closed' = 'open';
   #arrivals = 0;
   #queued = 0;
@@ -96,6 +101,7 @@ export class Scheduler<M> {
       this.#keepAlive();
       throw new QueueFullError(this.limits.maxQueue);
     }
+    if (job.line && order.within && !order.frees) this.#watchForDeadlock(job);
     if (this.#roster.isHopeless) this.#refuseSoon();
   }
 
@@ -252,11 +258,13 @@ export class Scheduler<M> {
       job.deadline = this.host.later(PATIENCE_WITH_RESIDENTS_MS, () => this.#abort(job, new Error('It did not stop')));
     }
     worker.link.send(job.id, message);
+    job.order.onStart?.();
   }
 
   #leaveLine(job: Job<M>): void {
     if (!job.line) return;
     job.line.delete(job);
+    if (job.order.within) this.#nested.delete(job);
     this.#queued--;
     this.#aborts.unwatch(job.order.whileQueued, job);
   }
@@ -329,6 +337,19 @@ export class Scheduler<M> {
       const { outage } = this.#roster;
       if (outage) this.#failLine(this.#queue, outage);
       this.#advance();
+    });
+  }
+
+  #watchForDeadlock(job: Job<M>): void {
+    this.#nested.add(job);
+    this.host.later(DEADLOCK_MS, () => {
+      if (!job.line || !job.order.within?.isPending) return;
+      if (deadlocked([...this.#nested], [...this.#roster.workers]).includes(job)) {
+        this.#settle(job, true, deadlockError());
+        this.#advance();
+      } else {
+        this.#watchForDeadlock(job);
+      }
     });
   }
 

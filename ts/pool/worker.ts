@@ -56,6 +56,14 @@ export class Resident<M> {
   constructor(readonly noun: string) {}
 }
 
+/** One run of a callback. */
+export interface Question {
+  readonly link: object;
+  /** The id of the job that waits for the answer. */
+  readonly job: number;
+  isPending: boolean;
+}
+
 export interface Order<M> {
   readonly message: M;
   /** The job runs in this one's worker. */
@@ -71,6 +79,10 @@ export interface Order<M> {
   readonly signal?: AbortSignal | undefined;
   /** For an item of a map. Drops the job only if it has not begun. */
   readonly whileQueued?: AbortSignal | undefined;
+  /** It was made by this callback. */
+  readonly within?: Question | undefined;
+  /** Told as the job is sent to a worker. It must not call the scheduler. */
+  readonly onStart?: (() => void) | undefined;
   /** Called once. It must not call the scheduler. */
   settle(isError: boolean, value: unknown): void;
 }

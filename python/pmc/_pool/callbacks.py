@@ -72,9 +72,10 @@ class Callbacks:
         question = self._questions[number] = _Question(callback, calls)
         # Only now, so that an abort either finds the question or is seen here.
         if any(call and call.is_aborted and not call.has_heard for call in calls):
-            del self._questions[number]
+            self._questions.pop(number, None)
             raise Aborted
-        self._channel.send(number, {"callback": callback}, self._peer.encode(body, kept))
+        waiter = next(call.id for call in calls if call)
+        self._channel.send(number, {"callback": callback, "waiter": waiter}, self._peer.encode(body, kept))
         return question
 
     def answered(self, notice: Header, body: Received) -> None:
@@ -91,8 +92,10 @@ class Callbacks:
                 question.set_result(value)
 
     def abort(self, call: Call) -> None:
-        for question in list(self._questions.values()):
+        for number, question in list(self._questions.items()):
             if call in question.calls:
+                # Its answer may never come.
+                self._questions.pop(number, None)
                 with contextlib.suppress(InvalidStateError):
                     question.set_exception(Aborted())
 
