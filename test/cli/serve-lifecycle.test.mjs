@@ -197,7 +197,7 @@ for (const flags of [[], ['--workers', '1']]) {
 
 describe('the workers of pmc serve', () => {
   const hold = join(temporaryFolder(), 'hold');
-  const api = served(['--workers', '1'], { env: { HOLD_LOADING: hold } });
+  const api = served(['--workers', '1', '--access-log'], { env: { HOLD_LOADING: hold } });
   const health = async () => (await fetch(`${api.url}health`)).status;
 
   it('are replaced when they die, and /health says while there is none', async () => {
@@ -210,9 +210,30 @@ describe('the workers of pmc serve', () => {
     assert.match(await reply, /^500 .*SIGKILL/);
     await api.prints(new RegExp(`Restarting worker ${pid}: .*SIGKILL`));
     assert.equal(await health(), 503);
+    const unwanted = temporaryFolder();
+    const request = api.begin('transfer', { folder: unwanted });
+    await once(request, 'finish');
+    await health();
+    request.destroy();
+    await api.prints(/transfer 499/);
+    writeFileSync(join(unwanted, 'go'), '');
+    await health();
     rmSync(hold);
     assert.equal(await api.call('health'), '200 "mine"');
+    assert.ok(!existsSync(join(unwanted, 'debited')), 'a call was begun after its client had left');
     assert.equal(await health(), 200);
+  });
+
+  it('keep a plain function from stalling a coroutine', async () => {
+    const [waiting, plain] = [temporaryFolder(), temporaryFolder()];
+    const coroutine = api.begin('wait', { folder: waiting });
+    await appears(waiting, 'started');
+    const reply = api.call('transfer', { folder: plain });
+    await sleep(200);
+    coroutine.destroy();
+    await appears(waiting, 'closed');
+    writeFileSync(join(plain, 'go'), '');
+    assert.equal(await reply, '200 "done"');
   });
 
   it('end the subprocess of a coroutine whose client has left', async () => {

@@ -58,6 +58,16 @@ def call(path: str, name: str, params: dict[str, object], client: Client) -> obj
     return file.outgoing.convert(action.returns, result)
 
 
+class _Entries:
+    """`call` under each function's name, since a pool learns by a target's name whether it gives a coroutine."""
+
+    def __getattr__(self, _: str) -> object:
+        return call
+
+
+entries = _Entries()
+
+
 def call_apart(path: str, name: str, params: dict[str, object], client: Client) -> object:
     """For a thread that would keep one request's context variables for the next."""
     return contextvars.copy_context().run(call, path, name, params, client)

@@ -2,6 +2,8 @@
 
 import { python } from '../../bridge/index.js';
 import type { PyHandle } from '../../bridge/types.js';
+import { bystanders } from '../../pool/callbacks.js';
+import { startListeners } from '../../pool/calls.js';
 import { type PoolEvent, pool } from '../../pool/index.js';
 import { Gate } from './gate.js';
 import { printError } from './logs.js';
@@ -80,7 +82,16 @@ function describeEvent(event: PoolEvent): unknown[] {
 
 /** Declared async, so that Python gets an awaitable. 0 is a ticket that is never abandoned. */
 function watcherFor(turn: Turn): (() => Promise<boolean>) | 0 {
-  return turn.isAsync ? async () => turn.hasLeft() : 0;
+  if (!turn.isAsync) return 0;
+  const watcher = async (): Promise<boolean> => turn.hasLeft();
+  bystanders.add(watcher);
+  return watcher;
+}
+
+/** A call may wait in the pool, for a worker that is starting or that has coroutines. */
+function optionsFor(turn: Turn): { signal: AbortSignal } {
+  startListeners.set(turn.signal, turn.putOff());
+  return { signal: turn.signal };
 }
 
 export async function inWorkers(file: string, size: number, concurrency: number | undefined): Promise<Backend> {
@@ -96,7 +107,7 @@ export async function inWorkers(file: string, size: number, concurrency: number 
   await workers.ready();
   hasStarted = true;
   const limit = concurrency === undefined ? [] : [new Gate(concurrency)];
-  // Plain calls wait here and not in the pool, so that we know which have begun.
+  // Plain calls wait here, since in the pool's queue they would hold up the coroutines behind them.
   const plain = new Gate(size);
   return {
     asyncPatience: WORKER_PATIENCE_MS,
@@ -104,9 +115,9 @@ export async function inWorkers(file: string, size: number, concurrency: number 
     describe: () => workers.call(`${CALLS}:describe`, [file]),
     gatesFor: ({ isAsync, isGenerator }) => (isAsync || isGenerator ? limit : [...limit, plain]),
     call: (name, params, turn) =>
-      workers.call(`${CALLS}:call`, [file, name, params, watcherFor(turn)], { signal: turn.signal }),
+      workers.call(`${CALLS}:entries.${name}`, [file, name, params, watcherFor(turn)], optionsFor(turn)),
     batches: (name, params, seconds, turn) =>
-      workers.iterate(`${CALLS}:batches`, [file, name, params, seconds, watcherFor(turn)], { signal: turn.signal }),
+      workers.iterate(`${CALLS}:batches`, [file, name, params, seconds, watcherFor(turn)], optionsFor(turn)),
     vacated: async () => {},
     close: () => workers.close(),
   };

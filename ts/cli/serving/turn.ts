@@ -19,6 +19,7 @@ export class Turn {
   #reason: Error | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isOver = false;
+  #isWaiting = false;
   #tellOfLeaving: ((hasLeft: boolean) => void) | undefined;
 
   constructor(
@@ -44,6 +45,15 @@ export class Turn {
     });
   }
 
+  /** Its code begins only when the result is called. Until then an abort drops it. */
+  putOff(): () => void {
+    this.#isWaiting = true;
+    return () => {
+      this.#isWaiting = false;
+      this.beginAgain();
+    };
+  }
+
   /** For each step of a generator, and for closing it. */
   beginAgain(): void {
     this.#began = performance.now();
@@ -63,7 +73,7 @@ export class Turn {
     const limit = this.exchange.settings.limits.milliseconds;
     const hasLeft = this.#reason instanceof HungUp;
     if (hasLeft) this.#tellOfLeaving?.(true);
-    const patience = hasLeft && this.#tellOfLeaving ? limit : this.patience;
+    const patience = this.#isWaiting ? 0 : hasLeft && this.#tellOfLeaving ? limit : this.patience;
     const isOverdue = hasLeft && patience >= limit;
     const reason = isOverdue ? 'stopped at the time limit, after its client had left' : this.#reason;
     clearTimeout(this.#timer);
