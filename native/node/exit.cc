@@ -185,6 +185,13 @@ void finalizeOrExit(int status, const std::function<void()>& finalize) {
 void beginExit(int status, std::shared_ptr<Mailbox> mailbox) {
   if (!runningExecutable()) return;
   holdGilAtExit(false);
+#ifdef _WIN32
+  // Windows ends every other thread before a library's exit handler runs, which is too late for what workers left open.
+  if (!finalized && gilComesFreeForExit()) {
+    if (!finishPython()) os::exitAtOnce(status);
+    finalized = true;
+  }
+#endif
   std::lock_guard lock(ending->mutex);
   ending->status = status;
   ending->mailboxes.push_back(std::move(mailbox));

@@ -104,7 +104,7 @@ describe('the host process', () => {
       python.import('subprocess').check_call([executable, '-c', report]);
       python.import('os').system('echo shell');
       spawnSync(executable, ['-c', 'print("ignored")'], { stdio: 'ignore' });`);
-    assert.equal(printed, 'True\nshell\n');
+    assert.equal(printed.replaceAll('\r', ''), 'True\nshell\n');
   });
 
   it('starts Python, not Node, for subprocess and multiprocessing', async () => {
@@ -145,7 +145,7 @@ print(ssl.OPENSSL_VERSION, sqlite3.sqlite_version)`;
       run(`python.exec(${JSON.stringify(report)})`),
       execute(pythonExecutable, ['-c', report]),
     ]);
-    assert.equal(embedded, alone);
+    assert.equal(embedded, alone.replaceAll('\r', ''));
   });
 
   for (const library of ['z', 'ssl', 'crypto', 'sqlite3']) {

@@ -35,13 +35,13 @@ describe('one process for both languages', () => {
       import { cwd } from 'node:process';
       const top = cwd(), os = python.import('os');
       os.chdir('a');
-      assert.deepEqual([cwd(), process.cwd(), resolve('.')], Array(3).fill(top + '/a'));
+      assert.deepEqual([cwd(), process.cwd(), resolve('.')], Array(3).fill(resolve(top, 'a')));
       assert.equal(python.import('./in_a.py').X, 1);
       await python.async(os).chdir('..');
       assert.equal(resolve('.'), top);
       process.chdir('b');
-      assert.deepEqual([os.getcwd(), python.import('in_b').X, python.import('at_top').X], [top + '/b', 2, 3]);
-      ${startWorker("process.cwd(); python.import('os').chdir('..'); parentPort.postMessage(0); console.log(process.cwd().endsWith('/b'))")}
+      assert.deepEqual([os.getcwd(), python.import('in_b').X, python.import('at_top').X], [resolve(top, 'b'), 2, 3]);
+      ${startWorker("process.cwd(); python.import('os').chdir('..'); parentPort.postMessage(0); console.log(require('node:path').basename(process.cwd()) === 'b')")}
       assert.equal(cwd(), top);`;
     const files = { 'a/in_a.py': 'X = 1', 'b/in_b.py': 'X = 2', 'at_top.py': 'X = 3' };
     assert.deepEqual(await outcome(source, { files }), printed('false\n'));

@@ -87,7 +87,7 @@ const DIFFERENCES = {
       /hands the GIL to a long C call|works under fork|has one environment/,
       /^exit, once a worker has used Python/,
     ],
-    ['Shell scripts stand for a Python here', /names an executable that/],
+    ['These expect `python3`, or have a shell script stand for it', /^no usable Python (names an|says what was tried)/],
     ...(process.env.WINEPREFIX ? [NO_VENV_UNDER_WINE] : []),
   ],
 };

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # So much is read with no look-ahead, which leaves the lines after an `input()` to JavaScript and to child processes.
 # It takes a system call for each byte. docs/process.md states it.
 _READ_EXACTLY = 16 * 1024
+_WINDOWS = sys.platform == "win32"
 
 
 class _WaitingInput(io.FileIO):
@@ -45,6 +46,8 @@ class _WaitingInput(io.FileIO):
         return count
 
     def _has_more(self) -> bool:
+        if _WINDOWS:
+            return False  # its `select` takes only sockets
         import select
 
         return bool(select.select([super().fileno()], [], [], 0)[0])
@@ -61,11 +64,14 @@ class _WaitingInput(io.FileIO):
 
 def install() -> None:
     original = sys.stdin
-    # Windows has no such mode, and its console needs Python's own class.
-    if original is None or os.name != "posix":
+    # A console of Windows needs Python's own class.
+    if original is None or (_WINDOWS and original.isatty()):
         return
     raw = _WaitingInput(0, closefd=False)
     raw.name = "<stdin>"
-    stream: Any = io.TextIOWrapper(io.BufferedReader(raw), original.encoding, original.errors, "\n", raw.isatty())
+    # As Node reads the same stream, whatever the code page of Windows.
+    encoding = "utf-8" if _WINDOWS and not os.environ.get("PYTHONIOENCODING") else original.encoding
+    newline = None if _WINDOWS else "\n"
+    stream: Any = io.TextIOWrapper(io.BufferedReader(raw), encoding, original.errors, newline, raw.isatty())
     stream.mode = "r"
     sys.stdin = sys.__stdin__ = stream  # type: ignore[misc]
