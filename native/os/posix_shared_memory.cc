@@ -47,14 +47,15 @@ MappedMemory::~MappedMemory() { munmap(data_, size_); }
 void exitWhenClosed(int descriptor) {
   [[maybe_unused]] pid_t parent = getppid();
   startThread([=] {
-    char ignored;
-    while (read(descriptor, &ignored, 1) != 0 && (errno == EINTR || errno == 0)) errno = 0;
+    // Node writes a byte as it exits, if no call is running.
+    char sparesGroup = 0;
+    while (read(descriptor, &sparesGroup, 1) != 0 && (errno == EINTR || errno == 0)) errno = 0;
 #ifdef PMC_NAMED_SHARED_MEMORY
     if (hasEnded(parent)) SharedMemory::removeLeftBy(parent);
     SharedMemory::removeLeftBy(getpid());
 #endif
     // A group that this process does not lead may be its parent's.
-    if (getpgrp() == getpid()) kill(0, SIGTERM);
+    if (!sparesGroup && getpgrp() == getpid()) kill(0, SIGTERM);
     _exit(1);
   });
 }

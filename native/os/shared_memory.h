@@ -34,7 +34,7 @@ class SharedMemory {
 };
 
 // Ends this process as soon as the other end of a pipe closes, whatever its own threads are doing.
-// The process group that it leads gets SIGTERM.
+// The process group that it leads gets SIGTERM, unless a byte came through the pipe first.
 void exitWhenClosed(int descriptor);
 
 }  // namespace pmc::os

@@ -153,15 +153,22 @@ def run(): subprocess.run([sys.executable, "-c", "import os, time; print(os.getp
 
   if (process.platform === 'win32') return;
 
-  it('leave what a finished call started, on a gentle close', async () => {
-    const starter = `import subprocess
+  for (const ending of ['await workers.close()', 'process.exitCode = 0']) {
+    it(`leave what a finished call started, after ${ending}`, async () => {
+      const source = `
+        import { pool } from 'pmc-bridge/pool';
+        const workers = pool({ size: 1 });
+        process.stdout.write(String(await workers.call('starter:start')));
+        ${ending};`;
+      const starter = `import subprocess
 def start(): return subprocess.Popen(["sleep", "60"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).pid`;
-    const { workers } = open();
-    const pid = await workers.call(`${join(project({ 'starter.py': starter }), 'starter.py')}:start`);
-    await workers.close();
-    assert.ok(isRunning(pid));
-    process.kill(pid);
-  });
+      const cwd = project({ 'main.mjs': source, 'starter.py': starter });
+      // The worker shares this output, which so ends only once it has gone.
+      const pid = Number(await text(spawn(process.execPath, ['main.mjs'], { cwd, env: childEnv }).stdout));
+      assert.ok(pid > 0 && isRunning(pid));
+      process.kill(pid);
+    });
+  }
 
   for (const whom of ["Node's process group", 'every process']) {
     it(`finish their calls after SIGTERM to ${whom}`, async () => {

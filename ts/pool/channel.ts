@@ -21,6 +21,7 @@ export interface ChannelEvents {
 export class Channel {
   readonly #child: ChildProcess | undefined;
   readonly #socket: Socket | undefined;
+  readonly #lifeline: Socket | undefined;
   #grace: NodeJS.Timeout | undefined;
   #hasExited = false;
   #hasCancelled = false;
@@ -53,8 +54,9 @@ export class Channel {
     }
     // Only Windows has a pipe for replies. There are no pipes if the system had no descriptors left.
     const pipes = (this.#child.stdio?.slice(3) ?? []) as (Socket | undefined)[];
-    const [socket, , replies = socket] = pipes;
+    const [socket, lifeline, replies = socket] = pipes;
     this.#socket = socket;
+    this.#lifeline = lifeline;
     // A broken pipe is reported by the exit that broke it.
     for (const pipe of pipes) pipe?.on('error', () => {}).unref();
     replies?.on('data', (chunk: Buffer) => this.#receive(chunk));
@@ -93,6 +95,11 @@ export class Channel {
   cancel(id: number): void {
     this.#hasCancelled = true;
     this.send({ cancel: id });
+  }
+
+  /** As this process exits, for a child that runs no call. */
+  spareSubprocesses(): void {
+    if (!this.#hasCancelled && process.platform !== 'win32') this.#lifeline?.write('\x01');
   }
 
   kill(): void {

@@ -35,6 +35,13 @@ forEveryBinding((binding) => {
   for (const channel of channels) channel.send({ bindings: [binding] });
 });
 
+/** Those that have started, and have not been killed. */
+const serving = new Set<WorkerProcess>();
+
+function leaveAll(): void {
+  for (const worker of serving) worker.leave();
+}
+
 export class WorkerProcess implements Link<Message> {
   readonly #channel: Channel;
   readonly #peer = new Peer((notice) => this.#channel.send({ memory: true }, 0, notice));
@@ -51,6 +58,7 @@ export class WorkerProcess implements Link<Message> {
       reply: (id, reply, body) => this.#onFrame(id, reply, body),
       exit: (exitCode, signal, cause) => {
         channels.delete(this.#channel);
+        this.#stopServing();
         // A process that it forked may still write to what it was lent.
         if (!hasSurvivors(this.pid)) this.#peer.gone(this.pid);
         events.exited((lost) => new WorkerExitError(exitCode, signal, cause ? { cause, lost } : { lost }));
@@ -93,7 +101,23 @@ export class WorkerProcess implements Link<Message> {
 
   kill(): void {
     this.#wanted.clear();
+    this.#stopServing();
     this.#channel.kill();
+  }
+
+  /** This program ends without closing the pool. */
+  leave(): void {
+    if (this.#wanted.size === 0) this.#channel.spareSubprocesses();
+  }
+
+  #onReady(): void {
+    if (serving.size === 0) process.on('exit', leaveAll);
+    serving.add(this);
+    this.events.ready();
+  }
+
+  #stopServing(): void {
+    if (serving.delete(this) && serving.size === 0) process.off('exit', leaveAll);
   }
 
   #onFrame(id: number, reply: Reply, body: Buffer): void {
@@ -105,7 +129,7 @@ export class WorkerProcess implements Link<Message> {
     else if (reply.cluster !== undefined) this.setting.cluster = reply.cluster;
     else if (reply.leaving) this.events.worn('SIGTERM');
     else if (error) this.events.failedToStart(() => new PythonError(error));
-    else this.events.ready();
+    else this.#onReady();
   }
 
   #onResult(id: number, reply: Reply, body: Buffer): void {

@@ -22,7 +22,7 @@ from pmc._bridge import streams
 Header = dict[str, Any]
 
 _MESSAGES = 3
-# Node never writes to this one. It closes when Node goes, however that happens.
+# This one closes when Node goes, however that happens.
 _LIFELINE = 4
 # On Windows a pipe that one thread waits to read cannot be written by another, so replies have their own.
 _REPLIES = 5 if os.name == "nt" else _MESSAGES
