@@ -34,6 +34,8 @@ function isPython(value: unknown): boolean {
 export class Tables {
   /** Tables and batches cross from now on. Those that come by themselves, as from a pool, are of this build. */
   constructor(private readonly arrow: Arrow) {
+    // Checked here and not by npm, which would refuse the whole package to a project that has an older one.
+    if (!arrow.Utf8View) throw new Error('pmc-bridge/arrow expected apache-arrow 21.2 or later, found an older one');
     addEntry({
       name: ARROW_TABLE,
       class: arrow.Table,
