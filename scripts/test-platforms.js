@@ -28,7 +28,7 @@ function stage(name, binaries) {
   const folder = join(cache, 'staged', name);
   rmSync(folder, { recursive: true, force: true });
   const filter = (path) => !/[\\/](node_modules|__pycache__|obj\.target|\.deps)$/.test(path);
-  for (const part of ['package.json', 'dist', 'python', 'scripts', 'test', binaries]) {
+  for (const part of ['package.json', 'dist', 'python', 'scripts', 'test', 'examples', binaries]) {
     cpSync(join(root, part), join(folder, part), { recursive: true, filter });
   }
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');

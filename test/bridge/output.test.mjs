@@ -16,6 +16,11 @@ describe('python.setOutput', () => {
     assert.equal(stderr.read(), 'bad\n');
     await python.async(python.eval('lambda: print("later", end="")'))();
     assert.deepEqual(texts.splice(0), ['later']);
+  });
+
+  it('sends what a thread prints during a synchronous call', () => {
+    const texts = [];
+    python.setOutput({ stdout: (text) => texts.push(text) });
     exec('import threading; t = threading.Thread(target=print, args=["thread"]); t.start(); t.join()');
     assert.deepEqual(texts, ['thread\n']);
   });

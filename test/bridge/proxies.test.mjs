@@ -278,6 +278,14 @@ describe('a generator', () => {
     assert.throws(() => py`next(${new Box({ next: () => 0.5 })})`, /expected \{ value, done }/);
   });
 
+  it('stays open for in where iterators have `includes`, which closes them', () => {
+    const g = (function* () {
+      yield* [1, 2];
+    })();
+    g.includes = () => g.return().done;
+    check('assert 1 in g and next(g) == 2', { g });
+  });
+
   it('is closed by break, as a Readable is', async () => {
     check('for _ in g: break', { g: talk() });
     assert.equal(log.length, 1);

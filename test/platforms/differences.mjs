@@ -9,6 +9,7 @@ const NO_LOAN = [
   "Another thread's callback cannot run during a synchronous call, which takes Node's V8",
   /^a callback from another thread (?!lets timers)/,
   /^objects tied to a thread/,
+  /sends what a thread prints during a synchronous call/,
   /^AsyncLocalStorage (follows each request|is that in which)/,
   /^callbacks (pass whatever was thrown|run from a thread that a synchronous call)/,
 ];
@@ -57,6 +58,8 @@ const DIFFERENCES = {
     ['Bun keeps its own copy of the environment', /has one environment/],
     ["Bun's DataCloneError does not say what it refused", /^views are cloned whole, or refused with the way/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
+    ["Bun's figure for the size of its heap lags far behind", /^a program whose growth is all in JavaScript's heap/],
+    ["pythonia reaches into Node's own IPC channel, and does not start", /^attach /],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
   ],
   deno: [

@@ -14,9 +14,10 @@ import { askingJob } from './jobs.js';
 import { operations } from './operations.js';
 import { anyThreadWaits, currentWaiting, runWhileThreadWaits, Waiting } from './reentry.js';
 
-function writeAnswer(port: Port, status: Status, value: unknown): void {
+function writeAnswer(port: Port, status: Status, value: unknown, context?: RequestContext): void {
   port.clear();
   const encoder = port.encoder.start();
+  encoder.context.continueFrom(context);
   try {
     encoder.write(value);
   } catch (error) {
@@ -28,9 +29,9 @@ function writeAnswer(port: Port, status: Status, value: unknown): void {
   port.hasAttachments = false;
 }
 
-function answer(port: Port, status: Status, value: unknown): void {
+function answer(port: Port, status: Status, value: unknown, context?: RequestContext): void {
   try {
-    writeAnswer(port, status, status === Status.Thrown ? describeThrown(value) : value);
+    writeAnswer(port, status, status === Status.Thrown ? describeThrown(value) : value, context);
   } catch (error) {
     writeAnswer(port, Status.Thrown, describeThrown(error));
   }
@@ -105,7 +106,7 @@ function serve(port: Port): void {
   } else if (operation !== Operation.Call && operation !== Operation.Construct && !heldContext(id)) {
     answerFetch(port, status, result);
   } else {
-    answer(port, status, result);
+    answer(port, status, result, heldContext(id));
   }
 }
 

@@ -78,7 +78,9 @@ function propertyKey(key: unknown): string | number {
 function contains(target: Any, key: unknown): boolean | null {
   if (plainKindOf(target) === HeldTrait.Record) return hasProperty(target, key);
   if (typeof target.has === 'function') return Boolean(keyedFor(target, key).has(key));
-  if (typeof target.includes === 'function' && !Array.isArray(target)) return Boolean(target.includes(key));
+  // An iterator's own search would close it.
+  const searches = typeof target.includes === 'function' && !Array.isArray(target) && typeof target.next !== 'function';
+  if (searches) return Boolean(target.includes(key));
   return typeof target[Symbol.iterator] === 'function' ? null : hasProperty(target, key);
 }
 

@@ -33,7 +33,7 @@ function changed(what: string): Error {
 
 /** Walks JavaScript values onto the tape. Values written between two `clear`s may refer to each other. */
 export class Encoder extends Scribe {
-  private readonly context = new MessageContext();
+  readonly context = new MessageContext();
   private visited: Visited | undefined;
   private walk = 0;
   private depth = 0;

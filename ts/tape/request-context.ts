@@ -71,6 +71,11 @@ export class MessageContext {
     }
   }
 
+  /** For the answer to a callback, whose objects then stay identical with those that were passed beside it. */
+  continueFrom(context: RequestContext | undefined): void {
+    this.context = context;
+  }
+
   clear(): void {
     this.context = undefined;
   }
