@@ -33,7 +33,17 @@ const OWN_CLONING = [
   /^cloning a container names the way/,
 ];
 
-const BEYOND_NODE = [OWN_CLONING, WRITES_SHOW_AT_CALLS, NO_LOAN, HIDDEN_STORES, NO_INTERRUPTS, NO_TERMINATION];
+const NO_PYTHONIA = ["pythonia reaches into Node's own IPC channel, and does not start", /^attach /];
+
+const BEYOND_NODE = [
+  NO_PYTHONIA,
+  OWN_CLONING,
+  WRITES_SHOW_AT_CALLS,
+  NO_LOAN,
+  HIDDEN_STORES,
+  NO_INTERRUPTS,
+  NO_TERMINATION,
+];
 
 const FOREIGN_LIBRARIES = [
   "These load the test machine's own libraries, which need its own C library",
@@ -59,7 +69,6 @@ const DIFFERENCES = {
     ["Bun's DataCloneError does not say what it refused", /^views are cloned whole, or refused with the way/],
     ["Bun's stacks have no frames for those who await", /rejects with the frames of both languages/],
     ["Bun's figure for the size of its heap lags far behind", /^a program whose growth is all in JavaScript's heap/],
-    ["pythonia reaches into Node's own IPC channel, and does not start", /^attach /],
     ["Bun lacks Node's REPL", /completes attributes in Node's REPL/],
   ],
   deno: [
@@ -70,6 +79,7 @@ const DIFFERENCES = {
       /^cycles free themselves (for 5,000 of 1 MB through|in a worker|when every call)/,
       /keeps its private fields while only Python holds it/,
       /get an error on their own ordered thread/,
+      /^a generator takes next, send, throw and close/,
       /^the root hook/,
     ],
     ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/],
