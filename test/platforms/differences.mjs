@@ -82,6 +82,7 @@ const DIFFERENCES = {
       /^a generator takes next, send, throw and close/,
       /^the root hook/,
     ],
+    ["Deno's `terminate()` does not stop a loop in JavaScript", /harms nobody when its worker meets terminate/],
     ['Deno takes this CommonJS fixture for an ES module', /gives packages, files and the global/],
   ],
   musl: [FOREIGN_LIBRARIES],
