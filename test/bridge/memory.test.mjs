@@ -8,12 +8,15 @@ const LIMIT_MB = process.env.ASAN_OPTIONS ? 2000 : 500;
 
 async function assertStaysSmall(setup, count, statement, { inWorker = false } = {}) {
   const source = `
+    import { readFileSync } from 'node:fs';
     import { python } from 'pmc-bridge';
+    // qemu answers Node's own question with zero.
+    const resident = () => process.memoryUsage.rss() || 4096 * readFileSync('/proc/self/statm', 'utf8').split(' ')[1];
     ${setup};
     let peak = 0;
     for (let i = 0; i < ${count}; i++) {
       ${statement};
-      if (i % ${Math.ceil(count / 2000)} === 0) peak = Math.max(peak, process.memoryUsage.rss());
+      if (i % ${Math.ceil(count / 2000)} === 0) peak = Math.max(peak, resident());
     }
     console.log(peak / 1e6);`;
   const main = inWorker ? "new (await import('node:worker_threads')).Worker('./loop.mjs')" : source;

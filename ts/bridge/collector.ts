@@ -9,6 +9,8 @@ import { callRuntime, callRuntimeAsync } from './invoke.js';
 
 const LEAST_GROWTH = 96 * 2 ** 20;
 const LEAST_NEW_HELD = 20_000;
+const LEAST_HELD_TO_REPEAT = 64;
+const LEAST_GROWTH_TO_REPEAT = 2 * 2 ** 20;
 /** How long to wait for the GIL after a synchronous call, and on the event loop. */
 const PATIENCE_MS = 2000;
 const LOOP_PATIENCE_MS = 50;
@@ -22,6 +24,11 @@ let fewest = 0;
 let smallestHeap: number | undefined;
 /** The program comes this high without any cycle, as when it makes large temporary arrays. */
 let ordinaryPeak = 0;
+/**
+ * Where the last collection came, if most newly held objects were in cycles. An allocator that keeps what is freed makes
+ * that look like no gain, and each limit would top the last.
+ */
+let repeatAt: { held: number; resident: number } | undefined;
 let isCollecting = false;
 let isCollectingLater = false;
 let nextTry = 0;
@@ -38,6 +45,7 @@ function hasGrown(): boolean {
   const limit = Math.max(lowest + Math.max(LEAST_GROWTH, lowest / 2), ordinaryPeak);
   const newlyHeld = heldObjectCount() - fewest;
   if (newlyHeld > Math.max(LEAST_NEW_HELD, fewest)) return true;
+  if (repeatAt && newlyHeld >= repeatAt.held && resident > repeatAt.resident) return true;
   smallestHeap ??= heapSize();
   // JavaScript's heap is V8's to collect, unless Python holds more and more of it.
   return resident > limit && (newlyHeld > 0 || resident - heapGrowth() > limit);
@@ -76,12 +84,16 @@ function collectJavaScript(mayWait: boolean): () => void {
   native().collectWithout([]);
   sweep(mayWait);
   const withCycles = native().residentMemory(true);
-  const hasLooked = heldObjectCount() === 0 || collectCycles(mayWait ? PATIENCE_MS : LOOP_PATIENCE_MS);
+  const held = heldObjectCount();
+  const hasLooked = held === 0 || collectCycles(mayWait ? PATIENCE_MS : LOOP_PATIENCE_MS);
   sweep(mayWait);
   return () => {
     releaseHeld(native().takeReleases());
     if (!hasLooked) return void tryAgainSoon();
     lowest = native().residentMemory(true);
+    const freed = held - heldObjectCount();
+    const wereCycles = freed >= Math.max(LEAST_HELD_TO_REPEAT, (held - fewest) / 2);
+    repeatAt = wereCycles ? { held: freed, resident: peak + LEAST_GROWTH_TO_REPEAT } : undefined;
     fewest = heldObjectCount();
     smallestHeap = heapSize();
     // Deno is slow to collect by itself, so there a peak may be all garbage.
