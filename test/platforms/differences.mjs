@@ -100,6 +100,7 @@ const DIFFERENCES = {
       /^the host process (ends on Ctrl|keeps its own Ctrl|exits while a C call|starts Python, not|works when other)/,
       /hands the GIL to a long C call|works under fork|has one environment/,
       /^exit, once a worker has used Python/,
+      /while the worker of an aborted one holds the GIL/,
     ],
     ['These expect `python3`, or have a shell script stand for it', /^no usable Python (names an|says what was tried)/],
     ...(process.env.WINEPREFIX ? [NO_VENV_UNDER_WINE] : []),
