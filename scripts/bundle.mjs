@@ -1,5 +1,5 @@
 // Joins ts/ into a few files, because Node takes half a millisecond to load each one. tsc writes the declarations.
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
 const ENTRIES = ['arrow', 'params', 'pool', 'pythonia', 'service', 'xml'];
@@ -54,3 +54,4 @@ await build([
     output: { dir: 'dist', format: 'esm', entryFileNames: '[name].mjs', chunkFileNames: 'libxml2-[name].mjs' },
   },
 ]);
+writeFileSync(new URL('../dist/arrow.d.mts', import.meta.url), "export * from './arrow/index.js';\n");

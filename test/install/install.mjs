@@ -105,13 +105,23 @@ describe('installed from the tarball with no scripts, compiler or network', () =
 
   it('runs the pool', () => assertPoolWorks(cwd, env));
 
+  /** The optional peer of pmc-bridge/arrow, which the tests before these do without. */
+  function addArrow() {
+    const link = join(cwd, 'node_modules/apache-arrow');
+    if (!existsSync(link)) symlinkSync(join(root, 'node_modules/apache-arrow'), link, 'junction');
+  }
+
   it('gives import and require the same exports, for every entry', async () => {
+    addArrow();
     const source = `
       import assert from 'node:assert/strict';
       import { createRequire } from 'node:module';
       for (const entry of ${JSON.stringify(entries)}) {
         const [imported, required] = [await import(entry), createRequire(import.meta.url)(entry)];
-        for (const name of Object.keys(required)) assert.equal(imported[name], required[name], entry + ': ' + name);
+        // That entry has a copy for each build of apache-arrow.
+        const seen = (value) => (entry.endsWith('/arrow') ? typeof value : value);
+        for (const name of Object.keys(required))
+          assert.equal(seen(imported[name]), seen(required[name]), entry + ': ' + name);
         console.log(entry, Object.keys(required).length > 0);
       }`;
     writeFiles(cwd, { 'entries.mjs': source });
@@ -120,6 +130,7 @@ describe('installed from the tarball with no scripts, compiler or network', () =
   });
 
   it('has declarations that compile under strict, from both kinds of module', async () => {
+    addArrow();
     const source = entries.map((entry, i) => `export * as entry${i} from '${entry}';\n`).join('');
     const compilerOptions = {
       strict: true,
