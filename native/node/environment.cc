@@ -121,11 +121,14 @@ void Environment::readMail() {
     spinUntil([&] { return switchboard.queued() > 0 || mailbox_->hasReplies(); });
   }
   mailbox_->noteAwake();
-  bool hadJobs = hasJobs();
+  bool endedPlainCall = false;
   for (Message& reply : mailbox_->takeReplies()) {
-    if (takeJob(reply.header().id)) deliver(reply);
+    if (!takeJob(reply.header().id)) continue;
+    // A coroutine takes a third thread, which may need this core.
+    endedPlainCall = !(reply.header().flags & ReplyFlag::Awaited);
+    deliver(reply);
   }
-  if (hadJobs && !hasJobs() && Clock::now() - busySince_ < kQuickCall) expect(Expected::Reply);
+  if (endedPlainCall && !hasJobs() && Clock::now() - busySince_ < kQuickCall) expect(Expected::Reply);
   if (size_t count = switchboard.queued()) {
     while (count-- > 0) switchboard.serveNext();
     expect(Expected::Question);
