@@ -164,10 +164,6 @@ def _file_of(module: str) -> str | None:
     return next((stem + ending for stem in stems for ending in endings if os.path.isfile(stem + ending)), None)
 
 
-def has_stub(module: str) -> bool:
-    return (_file_of(module) or "").endswith(".pyi")
-
-
 @cache
 def tree_of(path: str) -> ast.Module:
     try:
