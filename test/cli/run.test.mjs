@@ -10,8 +10,9 @@ import { childEnv, project, pythonExecutable } from '../support/project.mjs';
 async function outcome([command, ...first], cwd, { args = [], input = '', signal } = {}) {
   // Node has threads, so from 3.12 on Python warns of a fork.
   const env = { ...childEnv, PYTHONWARNINGS: 'ignore:This process', PYTHONUNBUFFERED: '' };
-  const options = { cwd, env, timeout: 60_000, killSignal: 'SIGKILL' };
-  const child = spawn(command, [...first, 'app/main.py', ...args], options);
+  const child = spawn(command, [...first, 'app/main.py', ...args], { cwd, env, detached: true });
+  // The whole group, since a child of the script would keep the pipes open.
+  const deadline = setTimeout(() => process.kill(-child.pid, 'SIGKILL'), 60_000);
   child.stdin.end(input);
   let stdout = '';
   child.stdout.on('data', (chunk) => {
@@ -19,6 +20,7 @@ async function outcome([command, ...first], cwd, { args = [], input = '', signal
     stdout += chunk;
   });
   const [stderr, ending] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  clearTimeout(deadline);
   return { stdout, stderr, ending };
 }
 
