@@ -5,6 +5,7 @@ import { python } from 'pmc-bridge';
 import { collectGarbage } from './support/garbage.mjs';
 
 const PATIENCE_MS = 3000;
+const LONGEST_ENDING_MS = 60_000;
 const NOTHING = { handles: 0, buffers: 0, callbacks: 0 };
 
 let before;
@@ -40,5 +41,14 @@ export const mochaHooks = {
     }
     // Unlike a throw, this fails the one test and lets the others run.
     if (leaks()) this.test.error(new Error(`The test leaked ${leaks()}`));
+  },
+
+  // mocha waits for ever for what a test has left open, such as the pipe from a child that hangs.
+  afterAll() {
+    const giveUp = () => {
+      console.error(`The tests have ended, but left these open: ${process.getActiveResourcesInfo().join(', ')}`);
+      process.exit(1);
+    };
+    setTimeout(giveUp, LONGEST_ENDING_MS).unref();
   },
 };
