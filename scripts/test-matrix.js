@@ -2,8 +2,9 @@
 // Arguments go to mocha. The tests make a Python without numpy themselves, from each of these.
 const { existsSync } = require('node:fs');
 const { delimiter, dirname, join } = require('node:path');
-const { main, npm, output, root, run, runAll, tool } = require('./lib/run.js');
+const { main, npm, output, root, run, tool } = require('./lib/run.js');
 const { build, installPackages } = require('./lib/setup.js');
+const { runSideBySide } = require('./lib/side-by-side.js');
 const { Venv, findPython } = require('./lib/venv.js');
 const { newPython } = require('./platforms/linux.js');
 
@@ -49,7 +50,7 @@ function isCoveredByNpmTest(row) {
   return output(python, ['--version']).includes(` ${row.python}.`);
 }
 
-function test(row) {
+async function test(row, runTests) {
   if (isCoveredByNpmTest(row)) return console.log('Left out: npm test runs on these versions here.');
   const [node, venv] = setUp(row);
   const script = 'import numpy, platform; print(f"CPython {platform.python_version()}, numpy {numpy.__version__}")';
@@ -58,11 +59,12 @@ function test(row) {
   // A Python from Debian comes without bytecode.
   delete env.PYTHONDONTWRITEBYTECODE;
   const [, args] = tool('mocha', 'mocha', '--reporter', 'dot', ...process.argv.slice(2), 'test/bridge');
-  run(node, args, { env });
+  await runTests(node, args, { env });
 }
 
-main(() => {
+main(async () => {
   installPackages();
   build();
-  runAll(Object.fromEntries(MATRIX.map((row) => [`Node ${row.node}, CPython ${row.python}`, () => test(row)])));
+  const steps = MATRIX.map((row) => [`Node ${row.node}, CPython ${row.python}`, (runTests) => test(row, runTests)]);
+  await runSideBySide(Object.fromEntries(steps));
 });

@@ -3,22 +3,24 @@
 // All but Bun and Deno need Debian on x64, and root if a system package is missing.
 const { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { CommandFailed, main, root, run, runAll } = require('./lib/run.js');
+const { CommandFailed, main, root, run, tool } = require('./lib/run.js');
 const { build, installPackages } = require('./lib/setup.js');
+const { runSideBySide } = require('./lib/side-by-side.js');
 const linux = require('./platforms/linux.js');
 const { bun, deno } = require('./platforms/runtimes.js');
 const { cache } = require('./platforms/sources.js');
 const { windows } = require('./platforms/windows.js');
 
+// The slowest come first, so that the others run beside them.
 const PLATFORMS = {
+  arm64: linux.arm64,
+  windows,
   bun,
   deno,
   'python-3.14': () => linux.newPython('3.14', 24),
   'python-3.15': () => linux.newPython('3.15', 26),
   'old-glibc': linux.oldGlibc,
   musl: linux.musl,
-  windows,
-  arm64: linux.arm64,
 };
 const SUITES = ['test/bridge', 'test/containers', 'test/pool', 'test/platforms/everywhere'];
 const NODE_FLAGS = ['--expose-gc', '--no-concurrent-recompilation'];
@@ -32,6 +34,9 @@ function stage(name, binaries) {
     cpSync(join(root, part), join(folder, part), { recursive: true, filter });
   }
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  // The compiler is a binary for this machine, and test/pool/dask.test.mjs runs this example.
+  const options = ['--ignoreConfig', '--noCheck', '--target', 'es2023', '--module', 'node20'];
+  run(...tool('typescript', 'tsc', ...options, join(folder, 'examples/pool/index.mts')));
   return folder;
 }
 
@@ -47,7 +52,7 @@ function makeWorkspace(staged) {
   return folder;
 }
 
-function test(name, mochaArguments) {
+async function test(name, mochaArguments, runTests) {
   const { node, nodeArguments = [], flags = NODE_FLAGS, python, prebuilt, env, pathOf } = PLATFORMS[name]();
   if (prebuilt) run(process.execPath, ['scripts/prebuild.js', prebuilt]);
   const cwd = stage(name, prebuilt ? 'prebuilds' : 'build/Release');
@@ -63,13 +68,13 @@ function test(name, mochaArguments) {
     PYTHONUNBUFFERED: undefined,
   };
   const command = [...nodeArguments, ...flags, ...mocha, ...mochaArguments, ...suites];
-  if (!pathOf) return run(node, command, { cwd, env: variables });
+  if (!pathOf) return runTests(node, command, { cwd, env: variables });
   variables.PMC_TEST_WORKSPACE = pathOf(makeWorkspace(cwd));
   // Only files that Wine has opened itself will do as standard streams.
   const line = command.map((word) => `"${word.startsWith('/') ? pathOf(word) : word}"`).join(' ');
   writeFileSync(join(cwd, 'test.bat'), `@${line} <NUL >output 2>&1\r\n@exit %ERRORLEVEL%\r\n`);
   try {
-    run(node, ['cmd', '/c', 'test.bat'], { cwd, env: variables });
+    await runTests(node, ['cmd', '/c', 'test.bat'], { cwd, env: variables });
   } finally {
     run('cat', ['output'], { cwd });
   }
@@ -94,7 +99,7 @@ function compileTheRest() {
   run(program);
 }
 
-main(() => {
+main(async () => {
   const args = process.argv.slice(2);
   const split = [...args, '-'].findIndex((argument) => /^-|\//.test(argument));
   const names = split > 0 ? args.slice(0, split) : Object.keys(PLATFORMS);
@@ -102,6 +107,6 @@ main(() => {
   if (unknown) throw new CommandFailed(`expected one of ${Object.keys(PLATFORMS).join(', ')}, found ${unknown}`);
   installPackages();
   build();
-  const steps = Object.fromEntries(names.map((name) => [name, () => test(name, args.slice(split))]));
-  runAll(args.length > 0 ? steps : { ...steps, 'the rest': compileTheRest });
+  const steps = Object.fromEntries(names.map((name) => [name, (runTests) => test(name, args.slice(split), runTests)]));
+  await runSideBySide(args.length > 0 ? steps : { ...steps, 'the rest': compileTheRest });
 });

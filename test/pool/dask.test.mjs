@@ -168,7 +168,8 @@ describe('pool on Dask', () => {
   it('runs the example with one option changed', async () => {
     const folder = project();
     cpSync(join(root, 'examples/pool'), folder, { recursive: true });
-    const local = await runFile(folder, 'index.mts');
+    // scripts/test-platforms.js compiles it beforehand.
+    const local = await runFile(folder, existsSync(join(folder, 'index.mjs')) ? 'index.mjs' : 'index.mts');
     assert.equal(await execute(process.execPath, ['index.mjs', address], { cwd: folder }), local);
   });
 
