@@ -23,6 +23,7 @@ describe('the root hook', () => {
     const command = tool(
       'mocha',
       'mocha',
+      '--no-config',
       ...options,
       '--reporter',
       'json',
