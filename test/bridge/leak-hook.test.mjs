@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
 import { tool } from '../../scripts/lib/run.js';
-import { execute, project, root } from '../support/project.mjs';
+import { execute, project } from '../support/project.mjs';
 
 const TESTS = `
 import { python } from 'pmc-bridge';
@@ -19,7 +18,9 @@ describe('after a hook has left garbage', () => {
 
 describe('the root hook', () => {
   it('fails just the tests that leak', async () => {
-    const options = ['--node-option', 'expose-gc', '--timeout', '0', '--require', join(root, 'test/hooks.mjs')];
+    // Through the project's link: Wine resolves none, so another path would load a second copy of the package.
+    const hooks = '../node_modules/pmc-bridge/test/hooks.mjs';
+    const options = ['--node-option', 'expose-gc', '--timeout', '0', '--require', hooks];
     const command = tool(
       'mocha',
       'mocha',
