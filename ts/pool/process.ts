@@ -124,7 +124,7 @@ export class WorkerProcess implements Link<Message> {
     const { error } = reply;
     if (reply.memory) this.#peer.acknowledged(body);
     else if (reply.awaiting) this.events.awaiting(id);
-    else if (reply.callback) this.#callBack(reply.callback, reply.waiter ?? 0, id, body);
+    else if (reply.callback) this.#callBack(reply.callback, reply, id, body);
     else if (id !== 0) this.#onResult(id, reply, body);
     else if (reply.cluster !== undefined) this.setting.cluster = reply.cluster;
     else if (reply.leaving) this.events.worn('SIGTERM');
@@ -148,12 +148,14 @@ export class WorkerProcess implements Link<Message> {
     this.events.settled(id, isError, value);
   }
 
-  async #callBack(callback: number, waiter: number, question: number, body: Buffer): Promise<void> {
+  async #callBack(callback: number, { waiter = 0, blocks }: Reply, question: number, body: Buffer): Promise<void> {
     const asked = { link: this, job: waiter, isPending: true };
+    if (blocks) this.events.blocked(asked);
     const [notice, packed] = await this.setting.callbacks.answer(callback, question, asked, () =>
       this.#peer.decode(body),
     );
     if (channels.has(this.#channel)) this.#channel.send(notice, question, packed && this.#peer.encode(packed));
     else packed?.release();
+    if (blocks) this.events.answered();
   }
 }

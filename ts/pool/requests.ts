@@ -77,6 +77,8 @@ export interface Reply {
   callback?: number;
   /** With a question, the id of the request that waits for its answer. */
   waiter?: number;
+  /** With a question: the event loop of the worker stands still until it is answered. */
+  blocks?: boolean;
   /** How many workers the Dask cluster has. */
   cluster?: number;
 }

@@ -1,7 +1,7 @@
 // Decides which worker runs each job, and what an abort or an exit means. It does no I/O and reads no clock.
 
 import { SignalWatch } from '../bridge/signals.js';
-import { deadlocked } from './deadlock.js';
+import { isDeadlocked } from './deadlock.js';
 import { closedError, deadlockError, QueueFullError, type WorkerExitError } from './errors.js';
 import { Line } from './line.js';
 import { Roster, type Surroundings } from './roster.js';
@@ -101,7 +101,7 @@ export class Scheduler<M> {
       this.#keepAlive();
       throw new QueueFullError(this.limits.maxQueue);
     }
-    if (job.line && order.within && !order.frees) this.#watchForDeadlock(job);
+    if (job.line && order.within) this.#watchForDeadlock(job);
     if (this.#roster.isHopeless) this.#refuseSoon();
   }
 
@@ -141,6 +141,8 @@ export class Scheduler<M> {
         worker.link.close();
       }),
       awaiting: live((id) => this.#onAwaiting(worker, id)),
+      blocked: live((question) => (worker.blocker = question)),
+      answered: live(() => {}),
       settled: live((id, isError, value) => this.#onSettled(worker, id, isError, value)),
       worn: live((reason) => this.#roster.replace(worker, reason)),
       exited: (failure) => {
@@ -207,7 +209,8 @@ export class Scheduler<M> {
 
   /** A job that was aborted may be stuck, so nothing is put behind one. */
   #hasRoom(worker: Worker<M>): boolean {
-    return !worker.holder && worker.abandoned.size === 0 && worker.running.size < this.limits.maxCoroutines;
+    if (worker.holder || worker.isBlocked) return false;
+    return worker.abandoned.size === 0 && worker.running.size < this.limits.maxCoroutines;
   }
 
   /** The one with the least load. */
@@ -344,12 +347,15 @@ export class Scheduler<M> {
     this.#nested.add(job);
     this.host.later(DEADLOCK_MS, () => {
       if (!job.line || !job.order.within?.isPending) return;
-      if (deadlocked([...this.#nested], [...this.#roster.workers]).includes(job)) {
-        this.#settle(job, true, deadlockError());
-        this.#advance();
+      if (!isDeadlocked(job, this.#nested, [...this.#roster.workers])) return this.#watchForDeadlock(job);
+      if (job.order.frees) {
+        // The resident must be freed all the same, once the callback has returned.
+        this.#nested.delete(job);
+        job.disown().settle(true, deadlockError());
       } else {
-        this.#watchForDeadlock(job);
+        this.#settle(job, true, deadlockError());
       }
+      this.#advance();
     });
   }
 

@@ -40,6 +40,10 @@ export interface LinkEvents {
   failedToStart(failure: Failure): void;
   /** The job is a coroutine that waits, so the worker's thread is free. */
   awaiting(id: number): void;
+  /** A coroutine waits for a callback without an `await`, and so has the thread again. */
+  blocked(question: Question): void;
+  /** That callback has returned. */
+  answered(): void;
   settled(id: number, isError: boolean, value: unknown): void;
   /** It should be replaced. */
   worn(reason: RestartReason): void;
@@ -99,12 +103,19 @@ export class Job<M> {
   deadline: Timer | undefined;
 
   constructor(
-    readonly order: Order<M>,
+    public order: Order<M>,
     readonly arrival: number,
     /** It has nothing to do with a resident. */
     readonly isCall = !order.uses && !order.opens,
   ) {
     this.id = (arrival % LARGEST_ID) + 1;
+  }
+
+  /** From now on it runs for nobody. Gives the order that it had, for the caller to settle. */
+  disown(): Order<M> {
+    const { order } = this;
+    this.order = { ...order, within: undefined, settle: () => {} };
+    return order;
   }
 }
 
@@ -119,6 +130,8 @@ export class Worker<M> {
   readonly residents = new Set<Resident<M>>();
   /** The job that has its one thread. */
   holder: Job<M> | undefined;
+  /** The last callback for which a coroutine took that thread. */
+  blocker: Question | undefined;
   /** How many of `running` are calls. */
   calls = 0;
   /** How many jobs it has had from the pool's queue. */
@@ -138,6 +151,11 @@ export class Worker<M> {
 
   get hasJobs(): boolean {
     return this.running.size > 0 || this.waiting.size > 0;
+  }
+
+  /** An aborted job stops waiting, though its callback may never return. */
+  get isBlocked(): boolean {
+    return this.blocker?.isPending === true && this.running.has(this.blocker.job);
   }
 
   get load(): number {

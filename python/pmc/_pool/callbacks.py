@@ -52,19 +52,22 @@ class Callbacks:
     def function_for(self, owner: Call, number: int, is_async: bool) -> Callable[..., object]:
         def callback(*args: object, **keywords: object) -> object:
             call = current.get()
+            is_in_coroutine = _is_in_coroutine()
+            is_on_main_thread = threading.current_thread() is threading.main_thread()
+            blocks = is_in_coroutine and is_on_main_thread and not is_async
             try:
-                question = self._ask(number, [*args, keywords] if keywords else list(args), (call, owner))
-                if is_async and _is_in_coroutine():
+                question = self._ask(number, [*args, keywords] if keywords else list(args), (call, owner), blocks)
+                if is_async and is_in_coroutine:
                     return sys.modules["asyncio"].wrap_future(question)
                 return question.result()
             except Aborted:
-                if call and call.is_aborted and threading.current_thread() is threading.main_thread():
+                if call and call.is_aborted and is_on_main_thread:
                     call.has_heard = True
                 raise
 
         return callback
 
-    def _ask(self, callback: int, args: list[object], calls: tuple[Call | None, ...]) -> _Question:
+    def _ask(self, callback: int, args: list[object], calls: tuple[Call | None, ...], blocks: bool) -> _Question:
         if os.getpid() != self._process:
             raise RuntimeError("a callback can be called in the worker's own process, and not in one that it forked")
         body, kept = _native.pack(args, True)
@@ -75,7 +78,8 @@ class Callbacks:
             self._questions.pop(number, None)
             raise Aborted
         waiter = next(call.id for call in calls if call)
-        self._channel.send(number, {"callback": callback, "waiter": waiter}, self._peer.encode(body, kept))
+        header = {"callback": callback, "waiter": waiter, "blocks": blocks}
+        self._channel.send(number, header, self._peer.encode(body, kept))
         return question
 
     def answered(self, notice: Header, body: Received) -> None:

@@ -1,0 +1,35 @@
+"""Every way in which a worker can wait for a callback."""
+
+import asyncio
+import os
+
+freed = []
+
+
+def plain(callback):
+    return callback()
+
+
+async def blocking(callback):
+    await asyncio.sleep(0.01)
+    return callback()
+
+
+async def awaiting(callback):
+    return await callback()
+
+
+async def in_thread(callback):
+    return await asyncio.to_thread(callback)
+
+
+async def pid():
+    return os.getpid()
+
+
+class Holder:
+    awaiting = staticmethod(awaiting)
+    pid = staticmethod(os.getpid)
+
+    def __del__(self):
+        freed.append(True)
