@@ -22,6 +22,8 @@ const sideways = (axis) =>
     [`//a/${axis}::a`]: size - 1,
     [`//a/${axis}::a[1]`]: size - 1,
     [`//a/${axis}::a[last()]`]: 1,
+    [`//a/${axis}::a[position() > 1]`]: size - 2,
+    [`//a[not(@n = ${axis}::a/@n)]`]: size,
     [`//a[${axis}::a]`]: size - 1,
     [`//a[${axis}::absent]`]: 0,
     [`//a[count(${axis}::a) = 5]`]: 1,

@@ -35,6 +35,9 @@ const AXES =
   'child,descendant,descendant-or-self,self,parent,ancestor,ancestor-or-self,following-sibling,preceding-sibling,following,preceding';
 const POSITIONS =
   '1,2,last(),last()-1,last()-2=position(),position() mod 2=0,position()<3,position()>1,2>=position(),position()=last(),position()=1 or position()=3,1.5';
+const MARGINS =
+  'position()>1,2<position(),position()>=2.5,position()!=1,position()!=2,position()<last(),position()!=last(),last()-1>=position(),position()<last()-0.5,position()>1 and position()<last()';
+const SIDEWAYS = 'following-sibling,preceding-sibling,following,preceding';
 const comparison = oneOf('=,!=,<,<=,>,>=');
 
 const { path, condition } = fc.letrec((tie) => ({
@@ -43,6 +46,7 @@ const { path, condition } = fc.letrec((tie) => ({
     { maxDepth: 2 },
     { weight: 3, arbitrary: fc.constant('') },
     spelt`[${oneOf(POSITIONS)}]`,
+    spelt`[${oneOf(MARGINS)}]`,
     spelt`[${tie('condition')}]`,
   ),
   path: fc.oneof(tie('step'), spelt`${tie('step')}${oneOf('/,/,//,/../')}${tie('step')}`),
@@ -60,6 +64,8 @@ const start = oneOf('/r/,//a/,//*/,//text()/,(//b)[1]/');
 const nodes = fc.oneof(
   spelt`${start}${path}`,
   spelt`//*[${condition}]`,
+  spelt`${start}${oneOf(AXES)}::${oneOf('a,*,node()')}[${oneOf(MARGINS)}]`,
+  spelt`//*[${oneOf('@n,.,@*,"1",@n+1,number(@k),@u+9,//@k')} = ${oneOf(SIDEWAYS)}::${oneOf('a,*,*[@k]')}${oneOf(',/@n,/@k,/@u,//@n,/../@n')}]`,
   spelt`(${start}${path} | //b/@n)[${oneOf(POSITIONS)}]`,
   // libxml2 leaves the inside of an attribute's element out of `following`, against the standard.
   spelt`//@n/${oneOf(AXES.replace(',following,', ','))}::${oneOf('*,node(),n')}`,

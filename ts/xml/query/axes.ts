@@ -12,6 +12,8 @@ type Maybe = TreeNode | undefined;
 export interface Axis {
   /** Its nodes come against the order of the document. */
   readonly isReverse?: boolean;
+  /** Of any two context nodes within this, one's axis holds all of the other's. */
+  readonly nestsWithin?: 'parent' | 'tree';
   /** The first place, if that is not the context node. */
   start?(context: TreeNode): Maybe;
   /** Absent where no two context nodes share a place. */
@@ -65,16 +67,18 @@ const ON_THE_TREE = {
   parent: { start: up, advance: () => undefined, first: itself },
   ancestor: { isReverse: true, start: up, advance: up, first: itself },
   'ancestor-or-self': { isReverse: true, advance: up, first: itself },
-  'following-sibling': { start: next, advance: next, first: itself },
-  'preceding-sibling': { isReverse: true, start: previous, advance: previous, first: itself },
+  'following-sibling': { nestsWithin: 'parent', start: next, advance: next, first: itself },
+  'preceding-sibling': { isReverse: true, nestsWithin: 'parent', start: previous, advance: previous, first: itself },
   // Each place adds the tree of its next sibling. An attribute adds what is inside its element.
   following: {
+    nestsWithin: 'tree',
     advance: (place) => next(place) ?? place.up,
     first: (place) => (isAttribute(place) ? place.up?.firstChild : next(place)),
     after: (node, place) => forward(node, isAttribute(place) ? place.up : next(place)),
   },
   preceding: {
     isReverse: true,
+    nestsWithin: 'tree',
     advance: (place) => previous(place) ?? place.up,
     first: endOfPrevious,
     after: (node, place) => (node.up === place.up ? undefined : (endOfPrevious(node) ?? node.up)),

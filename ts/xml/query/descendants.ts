@@ -2,6 +2,7 @@
 
 import type { TreeNode } from '../traverse/structure.js';
 import type { Axis } from './axes.js';
+import type { Margins } from './positions.js';
 import type { Search, Test } from './search.js';
 
 /** Down to this depth, walking afresh from each context node is cheaper than remembering. */
@@ -42,15 +43,18 @@ export class DescendantSearch implements Search {
   }
 
   /** A context node below another adds nothing. */
-  union(contexts: readonly TreeNode[]): TreeNode[] {
+  union(contexts: readonly TreeNode[], { front, back }: Margins): TreeNode[] {
     const { axis, test } = this;
     const found: TreeNode[] = [];
     const pending = new Set(contexts);
     for (const context of pending) {
+      const start = found.length;
+      let skip = front;
       for (let node = axis.first(context); node; node = axis.after?.(node, context)) {
         pending.delete(node);
-        if (test(node)) found.push(node);
+        if (test(node) && skip-- <= 0) found.push(node);
       }
+      if (back > 0) found.length = Math.max(found.length - back, start);
     }
     return found;
   }

@@ -5,9 +5,11 @@ import { AXES } from './axes.js';
 import { type Arithmetic, asOneStep, type Expression, isArithmetic, Needs, type Of, type Step } from './expression.js';
 import { type Context, FUNCTIONS } from './functions.js';
 import { inDocumentOrder } from './order.js';
-import { boundOf, type Evaluation, filtered, Stepper } from './steps.js';
+import { boundOf } from './positions.js';
+import type { Key } from './search.js';
+import { constantsOf, type Evaluation, filtered, Stepper } from './steps.js';
 import { Trees } from './trees.js';
-import { asBoolean, asNodes, asNumber, Comparer, type Nodes, type Value } from './values.js';
+import { asBoolean, asNodes, asNumber, Comparer, type Nodes, textOf, type Value } from './values.js';
 
 const ALL = Number.POSITIVE_INFINITY;
 const ARITHMETIC: Record<Arithmetic, (left: number, right: number) => number> = {
@@ -79,7 +81,8 @@ export class Query implements Evaluation {
         return this.follow(this.startOf(expression, context), expression.steps, 0, ALL);
       case 'filter': {
         const { subject, predicates } = expression;
-        const nodes = asNodes(this.leading(subject, context, boundOf(predicates[0], this, context.node)));
+        const bound = boundOf(predicates[0], constantsOf(this, context.node));
+        const nodes = asNodes(this.leading(subject, context, bound));
         return predicates.reduce((kept, predicate) => filtered(kept, predicate, this), nodes);
       }
     }
@@ -105,10 +108,29 @@ export class Query implements Evaluation {
   private operate({ operator, left, right }: Of<'operation'>, context: Context): Value {
     if (operator === 'or') return this.truth(left, context) || this.truth(right, context);
     if (operator === 'and') return this.truth(left, context) && this.truth(right, context);
+    if (operator === '=') {
+      const isFound = this.lookUp(left, right, context) ?? this.lookUp(right, left, context);
+      if (isFound !== undefined) return isFound;
+    }
     const [first, second] = [this.value(left, context), this.value(right, context)];
     if (operator === '|') return inDocumentOrder(asNodes(first).concat(asNodes(second)));
     if (isArithmetic(operator)) return ARITHMETIC[operator](asNumber(first), asNumber(second));
     return this.comparer.compare(operator, first, second);
+  }
+
+  /** `@n = preceding::a/@n` without reading the axis again for each node. Undefined for any other comparison. */
+  private lookUp(sought: Expression, among: Expression, context: Context): boolean | undefined {
+    const steps = among.kind === 'path' && among.start === 'node' ? among.steps : [];
+    if (steps.length === 0 || !AXES[steps[0].axis]?.nestsWithin) return undefined;
+    const stepper = this.stepper(steps[0], context.node);
+    if (!stepper.canLookUp || sought.type === 'boolean') return undefined;
+    const value = this.value(sought, context);
+    // Nodes that every context shares may be many, and the comparer reads them only once.
+    if (typeof value === 'boolean' || (typeof value === 'object' && !isLocal(sought) && value.length > 1))
+      return undefined;
+    const keyOf = (node: TreeNode): Key => (typeof value === 'number' ? asNumber(textOf(node)) : textOf(node));
+    const wanted = typeof value === 'object' ? value.map(textOf) : [value];
+    return stepper.includes(context.node, wanted, (node) => this.follow([node], steps, 1, ALL).map(keyOf));
   }
 
   private startOf({ start }: Of<'path'>, context: Context): Nodes {

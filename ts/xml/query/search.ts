@@ -2,8 +2,11 @@
 
 import type { TreeNode } from '../traverse/structure.js';
 import type { Axis } from './axes.js';
+import type { Margins } from './positions.js';
 
 export type Test = (node: TreeNode) => boolean;
+/** What a node is compared by. */
+export type Key = string | number;
 
 /** Each gives its nodes in the order of the axis. */
 export interface Search {
@@ -12,8 +15,8 @@ export interface Search {
   count(context: TreeNode): number;
   /** The last few. One search is always asked for the same number. */
   ending(context: TreeNode, most: number): TreeNode[];
-  /** Of all the context nodes, which are in the order of the document. A node may come twice. */
-  union(contexts: readonly TreeNode[]): TreeNode[];
+  /** Of all the context nodes, which are in the order of the document, less the margins of each. A node may come twice. */
+  union(contexts: readonly TreeNode[], margins: Margins): TreeNode[];
 }
 
 /** For the axes on which no two context nodes share a node. */
@@ -28,9 +31,12 @@ abstract class LocalSearch implements Search {
     return this.take(context, Number.POSITIVE_INFINITY).slice(-most);
   }
 
-  union(contexts: readonly TreeNode[]): TreeNode[] {
+  union(contexts: readonly TreeNode[], { front, back }: Margins): TreeNode[] {
     const found: TreeNode[] = [];
-    for (const context of contexts) for (const node of this.take(context, Number.POSITIVE_INFINITY)) found.push(node);
+    for (const context of contexts) {
+      const nodes = this.take(context, Number.POSITIVE_INFINITY);
+      for (let index = front; index < nodes.length - back; index++) found.push(nodes[index]);
+    }
     return found;
   }
 }
@@ -73,6 +79,8 @@ interface Link {
   /** Those found so far: at least one. */
   readonly found: TreeNode[];
   isWhole: boolean;
+  /** Its keys are in `shortestWithKey`. */
+  isIndexed?: boolean;
   /** Of this link and all that follow it. */
   count?: number;
   ending?: TreeNode[];
@@ -81,6 +89,8 @@ interface Link {
 /** For the axes that go up or sideways. It remembers, for each place passed, the next link. */
 export class ChainSearch implements Search {
   private readonly links = new Map<TreeNode, Link | undefined>();
+  /** By scope and key: the fewest nodes of an axis in which one has that key. */
+  private readonly shortestWithKey = new Map<TreeNode | undefined, Map<Key, number>>();
 
   constructor(
     private readonly axis: Axis,
@@ -105,16 +115,41 @@ export class ChainSearch implements Search {
     return this.fromTheEnd(context, 'ending', extend)?.slice() ?? [];
   }
 
-  union(contexts: readonly TreeNode[]): TreeNode[] {
+  union(contexts: readonly TreeNode[], { front, back }: Margins): TreeNode[] {
     const found: TreeNode[] = [];
-    const passed = new Set<Link>();
+    // The index from which a link's nodes have been added, and with them those of all later links.
+    const added = new Map<Link, number>();
     for (const context of contexts) {
-      for (let link = this.firstLink(context); link && !passed.has(link); link = this.linkAfter(link)) {
-        passed.add(link);
-        for (const node of this.whole(link)) found.push(node);
+      let left = back > 0 ? this.count(context) - back : Number.POSITIVE_INFINITY;
+      for (let [link, skip] = [this.firstLink(context), front]; link; link = this.linkAfter(link)) {
+        const [nodes, known] = [this.whole(link), added.get(link)];
+        for (let index = skip; index < Math.min(known ?? nodes.length, left); index++) found.push(nodes[index]);
+        if (skip < (known ?? nodes.length)) added.set(link, skip);
+        if (known !== undefined) break;
+        skip = Math.max(skip - nodes.length, 0);
+        left -= nodes.length;
       }
     }
     return found;
+  }
+
+  /** For an axis that nests within `scope`, where the number of its nodes therefore says which they are. */
+  includes(
+    context: TreeNode,
+    wanted: readonly Key[],
+    keysOf: (node: TreeNode) => readonly Key[],
+    scope: TreeNode | undefined,
+  ): boolean {
+    const count = this.count(context);
+    if (count === 0) return false;
+    const shortest = this.shortestWithKey.get(scope) ?? new Map<Key, number>();
+    this.shortestWithKey.set(scope, shortest);
+    for (let link = this.firstLink(context); link && !link.isIndexed; link = this.linkAfter(link)) {
+      link.isIndexed = true;
+      const length = link.count as number;
+      for (const key of link.found.flatMap(keysOf)) shortest.set(key, Math.min(shortest.get(key) ?? length, length));
+    }
+    return wanted.some((key) => !Number.isNaN(key) && (shortest.get(key) ?? Number.POSITIVE_INFINITY) <= count);
   }
 
   private firstLink(context: TreeNode): Link | undefined {

@@ -2,11 +2,12 @@
 
 import type { NamedNode, TreeInstruction, TreeNode } from '../traverse/structure.js';
 import { isElement, isText } from '../traverse/walk.js';
-import { AXES } from './axes.js';
+import { AXES, type Axis } from './axes.js';
 import { DescendantSearch } from './descendants.js';
 import { type Expression, mayCount, Needs, type Step } from './expression.js';
 import type { Context } from './functions.js';
-import { ChainSearch, DownwardSearch, ListSearch, type Search, type Test } from './search.js';
+import { boundOf, type Constant, type Margins, marginsOf, NO_MARGINS, reachFromEnd } from './positions.js';
+import { ChainSearch, DownwardSearch, type Key, ListSearch, type Search, type Test } from './search.js';
 import type { Trees } from './trees.js';
 import type { Nodes, Value } from './values.js';
 
@@ -22,37 +23,12 @@ const UNBOUNDED = Number.POSITIVE_INFINITY;
 const FIRST_TRY = 4;
 
 const alone = (node: TreeNode): Context => ({ node, position: 1, size: 1 });
-const isCall = (expression: Expression, name: string): boolean =>
-  expression.kind === 'call' && expression.name === name;
 
-/** For `last()` or `last() - 2`, alone or as what `position()` equals: how many nodes at the end it looks at. */
-function reachFromEnd(predicate: Expression): number | undefined {
-  const reachOf = (part: Expression): number | undefined => {
-    if (part.kind !== 'operation') return isCall(part, 'last') ? 1 : undefined;
-    const { operator, left, right } = part;
-    const back = operator === '-' && isCall(left, 'last') && right.kind === 'literal' ? right.value : undefined;
-    return typeof back === 'number' ? Math.ceil(back) + 1 : undefined;
+export function constantsOf(query: Evaluation, someNode: TreeNode): Constant {
+  return (expression) => {
+    const value = expression.needs === 0 && query.value(expression, alone(someNode));
+    return typeof value === 'number' ? value : undefined;
   };
-  if (predicate.kind !== 'operation' || predicate.operator !== '=') return reachOf(predicate);
-  const { left, right } = predicate;
-  return isCall(left, 'position') ? reachOf(right) : isCall(right, 'position') ? reachOf(left) : undefined;
-}
-
-/** The highest position that can pass a predicate. */
-export function boundOf(predicate: Expression, query: Evaluation, node: TreeNode): number {
-  const constant = (expression: Expression): number => {
-    const value = expression.needs === 0 && query.value(expression, alone(node));
-    return typeof value === 'number' ? Math.max(Math.floor(value) || 0, 0) : UNBOUNDED;
-  };
-  const within = (part: Expression): number => {
-    if (part.kind !== 'operation') return UNBOUNDED;
-    const { operator, left, right } = part;
-    if (operator === 'and') return Math.min(within(left), within(right));
-    if (operator === 'or') return Math.max(within(left), within(right));
-    if (isCall(left, 'position') && ['=', '<', '<='].includes(operator)) return constant(right);
-    return isCall(right, 'position') && ['=', '>', '>='].includes(operator) ? constant(left) : UNBOUNDED;
-  };
-  return predicate.needs & Needs.size ? UNBOUNDED : Math.min(constant(predicate), within(predicate));
 }
 
 export function filtered(nodes: Nodes, predicate: Expression, query: Evaluation): TreeNode[] {
@@ -104,9 +80,12 @@ export class Stepper {
   private readonly counting: readonly Expression[];
   private readonly bound: number;
   private readonly reach: number | undefined;
+  /** If that is all that `counting` does. */
+  private readonly margins: Margins | undefined;
   /** What the predicates after the last that counts made of a node, where many context nodes may lead to it. */
   private readonly verdicts: Map<TreeNode, boolean> | undefined;
   private readonly trailing: readonly Expression[];
+  private readonly scope: Axis['nestsWithin'];
 
   constructor(
     step: Step,
@@ -121,8 +100,11 @@ export class Stepper {
     this.counting = predicates.slice(leading.length, predicates.findLastIndex(counts) + 1);
     this.trailing = predicates.slice(leading.length + this.counting.length);
     this.verdicts = this.trailing.length > 0 && AXES[step.axis]?.advance ? new Map() : undefined;
-    this.bound = first < 0 ? UNBOUNDED : boundOf(predicates[first], query, someNode);
+    const constant = constantsOf(query, someNode);
+    this.bound = first < 0 ? UNBOUNDED : boundOf(predicates[first], constant);
+    this.margins = this.counting.length === 1 ? marginsOf(predicates[first], constant) : undefined;
     this.reach = first < 0 ? undefined : reachFromEnd(predicates[first]);
+    this.scope = AXES[step.axis]?.nestsWithin;
     const passes = nodeTest(step, query);
     const test: Test = leading.length === 0 ? passes : (node) => passes(node) && this.meets(leading, node);
     this.search = searchFor(step, test, query.trees);
@@ -130,15 +112,17 @@ export class Stepper {
 
   /** In the order of the axis. It may stop once it has `enough`. */
   from(context: TreeNode, enough = UNBOUNDED): TreeNode[] {
-    const { search, counting, bound, reach } = this;
+    const { search, counting, reach, margins } = this;
     if (counting.length === 0) return search.take(context, enough);
     if (reach) return this.trailed(this.counted(search.ending(context, reach)));
+    const bound = margins?.back ? Math.max(search.count(context) - margins.back, 0) : this.bound;
     // Without last(), what passes among the first nodes does not depend on the rest, so a few may be all it takes.
     const picksOne = counting.at(-1)?.kind === 'literal';
-    const mayStop = (picksOne || enough < UNBOUNDED) && counting.every(({ needs }) => !(needs & Needs.size));
-    for (let most = mayStop && bound === UNBOUNDED ? FIRST_TRY : bound; ; most *= 2) {
+    const isOpen = margins || (bound === UNBOUNDED && counting.every(({ needs }) => !(needs & Needs.size)));
+    for (let tried = isOpen && (picksOne || enough < UNBOUNDED) ? FIRST_TRY : UNBOUNDED; ; tried *= 2) {
+      const most = Math.min(tried, bound);
       const taken = search.take(context, most);
-      const counted = this.counted(taken);
+      const counted = margins ? taken.slice(margins.front) : this.counted(taken);
       const nodes = this.trailed(counted);
       const isSettled = nodes.length >= enough || (picksOne && counted.length > 0);
       if (isSettled || most === bound || taken.length < most) return nodes;
@@ -152,14 +136,27 @@ export class Stepper {
 
   /** A node may come twice. */
   fromEach(contexts: Nodes): TreeNode[] {
-    if (this.counting.length === 0) return this.search.union(contexts);
+    if (this.counting.length === 0) return this.search.union(contexts, NO_MARGINS);
+    if (this.margins) return this.trailed(this.search.union(contexts, this.margins));
     const found = new Set<TreeNode>();
     for (const context of contexts) for (const node of this.from(context)) found.add(node);
     return [...found];
   }
 
   count(context: TreeNode): number {
-    return this.counting.length === 0 ? this.search.count(context) : this.from(context).length;
+    const margins = this.counting.length === 0 ? NO_MARGINS : this.margins;
+    if (!margins || this.trailing.length > 0) return this.from(context).length;
+    return Math.max(this.search.count(context) - margins.front - margins.back, 0);
+  }
+
+  get canLookUp(): boolean {
+    return this.scope !== undefined && this.counting.length === 0;
+  }
+
+  /** If it `canLookUp`: whether one of its nodes has a `wanted` key. One step is always given the same `keysOf`. */
+  includes(context: TreeNode, wanted: readonly Key[], keysOf: (node: TreeNode) => readonly Key[]): boolean {
+    const scope = this.scope === 'tree' ? this.query.trees.rootOf(context) : context.up;
+    return (this.search as ChainSearch).includes(context, wanted, keysOf, scope);
   }
 
   private counted(nodes: TreeNode[]): TreeNode[] {
