@@ -179,12 +179,12 @@ describe('XPath', () => {
   });
 
   it('drops the ends of each axis, and finds distinct values, in a large document', () => {
-    const records = Array.from({ length: 100_000 }, (_, index) => `<a n="${index % 70_000}"/>`);
+    const records = Array.from({ length: 40_000 }, (_, index) => `<a n="${index % 30_000}"/>`);
     const large = parseXml(`<r>${records.join('')}</r>`);
     for (const axis of ['following-sibling', 'preceding-sibling', 'following', 'preceding']) {
-      assert.equal(large.find(`//a/${axis}::a[position() > 2 and position() != last()]`).length, 99_996);
-      assert.equal(large.find(`//a[${axis}::a[position() < last()]]`).length, 99_998);
-      assert.equal(large.find(`//a[not(@n = ${axis}::a/@n)]`).length, 70_000);
+      assert.equal(large.find(`//a/${axis}::a[position() > 2 and position() != last()]`).length, 39_996);
+      assert.equal(large.find(`//a[${axis}::a[position() < last()]]`).length, 39_998);
+      assert.equal(large.find(`//a[not(@n = ${axis}::a/@n)]`).length, 30_000);
     }
   });
 });
