@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 freed = []
 
@@ -30,6 +31,19 @@ async def pid():
 class Holder:
     awaiting = staticmethod(awaiting)
     pid = staticmethod(os.getpid)
+
+    def __init__(self, callback=None):
+        self.callback = callback
+
+    def from_thread(self):
+        with ThreadPoolExecutor() as executor:
+            return executor.submit(self.callback).result()
+
+    async def start_task(self):
+        self.task = asyncio.create_task(blocking(self.callback))
+
+    async def task_result(self):
+        return await self.task
 
     def __del__(self):
         freed.append(True)

@@ -1,5 +1,6 @@
 // Calls that a callback makes on its own pool: each ends, with its result where a worker can run it.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { pool } from 'pmc-bridge/pool';
 import { until } from './behaviour.mjs';
@@ -7,12 +8,12 @@ import { until } from './behaviour.mjs';
 const NESTING = fileURLToPath(new URL('nesting.py', import.meta.url));
 const DEADLOCK = /made in a callback/;
 
-function useWorkers(size) {
+function useWorkers(options) {
   const used = {};
   before(async () => {
-    used.workers = pool({ size });
+    used.workers = pool(options);
     used.work = used.workers.import(NESTING);
-    used.create = () => used.workers.create(`${NESTING}:Holder`);
+    used.create = (...args) => used.workers.create(`${NESTING}:Holder`, args);
     await used.workers.ready();
   });
   after(() => used.workers.close({ force: true }));
@@ -20,7 +21,7 @@ function useWorkers(size) {
 }
 
 describe('callbacks that use their pool of one', () => {
-  const one = useWorkers(1);
+  const one = useWorkers({ size: 1 });
 
   it('fail under a coroutine that does not await them, whatever they call', async () => {
     const { work, workers } = one;
@@ -55,6 +56,24 @@ describe('callbacks that use their pool of one', () => {
     await holder[Symbol.asyncDispose]();
   });
 
+  it("fail when an object's thread or task calls them after the call that made it", async () => {
+    const holder = await one.create(() => one.work.pid());
+    await assert.rejects(holder.from_thread(), DEADLOCK);
+    await holder.start_task();
+    await assert.rejects(holder.task_result(), DEADLOCK);
+    await holder[Symbol.asyncDispose]();
+  });
+
+  it("wait while another call's callback has the worker", async () => {
+    const { work } = one;
+    const pid = await work.pid();
+    let resolve;
+    const isBlocked = new Promise((settle) => (resolve = settle));
+    const nested = work.awaiting(async () => isBlocked.then(() => work.pid()));
+    const slow = work.blocking(() => sleep(2200, resolve()));
+    assert.deepEqual(await Promise.all([nested, slow]), [pid, null]);
+  });
+
   it('fail to wait for an object to be freed, which it still is', async () => {
     const { work } = one;
     const holder = await one.create();
@@ -76,7 +95,7 @@ describe('callbacks that use their pool of one', () => {
 });
 
 describe('callbacks that use their pool of two', () => {
-  const two = useWorkers(2);
+  const two = useWorkers({ size: 2 });
 
   it('get the other worker', async () => {
     const { work } = two;
@@ -101,5 +120,24 @@ describe('callbacks that use their pool of two', () => {
     const slow = workers.call('time:sleep', [1.3]);
     assert.equal(await work.blocking(() => workers.call('math:sqrt', [4])), 2);
     await slow;
+  });
+});
+
+describe('callbacks that use a pool with room for two coroutines', () => {
+  const small = useWorkers({ size: 1, maxCoroutines: 2 });
+
+  it('wait for room that another call will leave', async () => {
+    const { work, workers } = small;
+    const slow = workers.call('asyncio:sleep', [2.2]);
+    assert.equal(await work.awaiting(async () => work.pid()), await work.pid());
+    await slow;
+  });
+
+  it('fail once their own waiters fill it', async () => {
+    const holder = await small.create();
+    const nest = (depth) => (depth === 0 ? 'end' : holder.awaiting(async () => nest(depth - 1)));
+    assert.equal(await nest(2), 'end');
+    await assert.rejects(nest(3), DEADLOCK);
+    await holder[Symbol.asyncDispose]();
   });
 });

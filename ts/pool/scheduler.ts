@@ -1,7 +1,7 @@
 // Decides which worker runs each job, and what an abort or an exit means. It does no I/O and reads no clock.
 
 import { SignalWatch } from '../bridge/signals.js';
-import { isDeadlocked } from './deadlock.js';
+import { DeadlockWatch } from './deadlock.js';
 import { closedError, deadlockError, QueueFullError, type WorkerExitError } from './errors.js';
 import { Line } from './line.js';
 import { Roster, type Surroundings } from './roster.js';
@@ -30,8 +30,6 @@ export type PoolState = 'starting' | 'ready' | 'failing' | 'closed';
 /** How long an aborted job has to stop, before its worker is given up. */
 const PATIENCE_MS = 1000;
 const PATIENCE_WITH_RESIDENTS_MS = 5000;
-/** A callback that has not returned after this long is taken to await the calls that it made. */
-const DEADLOCK_MS = 1000;
 
 export class Scheduler<M> {
   readonly #roster: Roster<M>;
@@ -40,8 +38,7 @@ export class Scheduler<M> {
   readonly #aborts = new SignalWatch<Job<M>>((job, reason) => this.#abort(job, reason));
   /** By name, whether a function is known to give a coroutine. */
   readonly #awaits = new Map<string, boolean>();
-  /** Queued jobs that callbacks made. */
-  readonly #nested = new Set<Job<M>>();
+  readonly #deadlocks: DeadlockWatch<M>;
   #phase: 'open' | 'closing' | 'closed' = 'open';
   #arrivals = 0;
   #queued = 0;
@@ -56,6 +53,13 @@ export class Scheduler<M> {
   ) {
     const connect = (worker: Worker<M>): Link<M> => host.connect(this.#eventsOf(worker));
     this.#roster = new Roster(limits.size, host, connect, () => this.#advance());
+    this.#deadlocks = new DeadlockWatch({
+      workers: this.#roster.workers,
+      maxCoroutines: limits.maxCoroutines,
+      firstPlainCall: () => this.#firstPlainCall(),
+      later: (ms, action) => host.later(ms, action),
+      fail: (jobs) => this.#failDeadlocked(jobs),
+    });
     this.#advance();
   }
 
@@ -101,7 +105,7 @@ export class Scheduler<M> {
       this.#keepAlive();
       throw new QueueFullError(this.limits.maxQueue);
     }
-    if (job.line && order.within) this.#watchForDeadlock(job);
+    if (job.line && order.within) this.#deadlocks.add(job);
     if (this.#roster.isHopeless) this.#refuseSoon();
   }
 
@@ -209,7 +213,7 @@ export class Scheduler<M> {
 
   /** A job that was aborted may be stuck, so nothing is put behind one. */
   #hasRoom(worker: Worker<M>): boolean {
-    if (worker.holder || worker.isBlocked) return false;
+    if (worker.holder || worker.blocker?.isPending) return false;
     return worker.abandoned.size === 0 && worker.running.size < this.limits.maxCoroutines;
   }
 
@@ -255,6 +259,7 @@ export class Scheduler<M> {
     if (!this.limits.isGateway) worker.holder = job;
     if (opens) {
       opens.worker = worker;
+      opens.opener = job.id;
       worker.residents.add(opens);
     }
     if (isHurried || (job.order.frees && signal?.aborted)) {
@@ -267,7 +272,7 @@ export class Scheduler<M> {
   #leaveLine(job: Job<M>): void {
     if (!job.line) return;
     job.line.delete(job);
-    if (job.order.within) this.#nested.delete(job);
+    if (job.order.within) this.#deadlocks.delete(job);
     this.#queued--;
     this.#aborts.unwatch(job.order.whileQueued, job);
   }
@@ -299,6 +304,7 @@ export class Scheduler<M> {
   }
 
   #onAwaiting(worker: Worker<M>, id: number): void {
+    worker.blocker = undefined;
     const job = worker.holder;
     if (job?.id !== id) return;
     worker.holder = undefined;
@@ -307,6 +313,7 @@ export class Scheduler<M> {
   }
 
   #onSettled(worker: Worker<M>, id: number, isError: boolean, value: unknown): void {
+    worker.blocker = undefined;
     const job = worker.running.get(id);
     if (job) this.#settle(job, isError, value);
     else worker.abandoned.delete(id);
@@ -343,20 +350,19 @@ export class Scheduler<M> {
     });
   }
 
-  #watchForDeadlock(job: Job<M>): void {
-    this.#nested.add(job);
-    this.host.later(DEADLOCK_MS, () => {
-      if (!job.line || !job.order.within?.isPending) return;
-      if (!isDeadlocked(job, this.#nested, [...this.#roster.workers])) return this.#watchForDeadlock(job);
-      if (job.order.frees) {
-        // The resident must be freed all the same, once the callback has returned.
-        this.#nested.delete(job);
-        job.disown().settle(true, deadlockError());
-      } else {
-        this.#settle(job, true, deadlockError());
-      }
-      this.#advance();
-    });
+  #firstPlainCall(): Job<M> | undefined {
+    let job = this.#queue.first;
+    while (job && !(job.isCall && this.#awaits.get(this.host.nameOf(job.order.message)) === false)) job = job.behind;
+    return job;
+  }
+
+  #failDeadlocked(jobs: readonly Job<M>[]): void {
+    for (const job of jobs) {
+      // A resident must be freed all the same, once the callback has returned.
+      if (job.order.frees) job.disown().settle(true, deadlockError());
+      else this.#settle(job, true, deadlockError());
+    }
+    this.#advance();
   }
 
   #abort(job: Job<M>, reason: unknown): void {

@@ -55,6 +55,8 @@ export interface LinkEvents {
 /** An object or a generator that stays in one worker. */
 export class Resident<M> {
   worker: Worker<M> | undefined;
+  /** The id of the job that made it. */
+  opener: number | undefined;
   lost: Failure | undefined;
 
   constructor(readonly noun: string) {}
@@ -130,7 +132,7 @@ export class Worker<M> {
   readonly residents = new Set<Resident<M>>();
   /** The job that has its one thread. */
   holder: Job<M> | undefined;
-  /** The last callback for which a coroutine took that thread. */
+  /** A callback for which a coroutine took that thread. It may never return, so any word from the thread clears this. */
   blocker: Question | undefined;
   /** How many of `running` are calls. */
   calls = 0;
@@ -151,11 +153,6 @@ export class Worker<M> {
 
   get hasJobs(): boolean {
     return this.running.size > 0 || this.waiting.size > 0;
-  }
-
-  /** An aborted job stops waiting, though its callback may never return. */
-  get isBlocked(): boolean {
-    return this.blocker?.isPending === true && this.running.has(this.blocker.job);
   }
 
   get load(): number {
