@@ -8,17 +8,29 @@ const { CommandFailed, root, run } = require('./run.js');
 
 const logs = join(root, '.cache', 'logs');
 
+/** By the name of each step that is running, the file that it writes to. */
+const unfinished = new Map();
+
+function printLog(name, ending) {
+  console.log(`\n== ${name} ${ending}\n${readFileSync(unfinished.get(name), 'utf8')}`);
+  unfinished.delete(name);
+}
+
 /** Like `run`, but prints all the output at the end. A pipe would fill while another step sets itself up. */
 async function runAside(name, command, args, options) {
   mkdirSync(logs, { recursive: true });
   const path = join(logs, `${name.replace(/[^\w.]+/g, '-')}.log`);
   console.log(`Writing to ${path}`);
   const [log, started] = [openSync(path, 'w'), Date.now()];
+  unfinished.set(name, path);
   const child = spawn(command, args, { cwd: root, stdio: ['ignore', log, log], ...options });
   closeSync(log);
-  const [status, signal] = await once(child, 'exit');
-  console.log(`\n== ${name} ended after ${Math.round((Date.now() - started) / 1000)} s\n${readFileSync(path, 'utf8')}`);
-  if (status !== 0) throw new CommandFailed(`${name} failed: ${signal ? `signal ${signal}` : `exit code ${status}`}`);
+  const failure = await once(child, 'exit').then(
+    ([status, signal]) => status !== 0 && (signal ? `signal ${signal}` : `exit code ${status}`),
+    (error) => error.message,
+  );
+  printLog(name, `ended after ${Math.round((Date.now() - started) / 1000)} s`);
+  if (failure) throw new CommandFailed(`${name} failed: ${failure}`);
 }
 
 /**
@@ -27,7 +39,12 @@ async function runAside(name, command, args, options) {
  */
 async function runSideBySide(steps) {
   const waiting = Object.entries(steps);
-  const lanes = Math.min(Number(process.env.JOBS) || availableParallelism(), waiting.length);
+  const lanes = Math.min(Math.max(Number(process.env.JOBS) || availableParallelism(), 1), waiting.length);
+  // As when CI ends a step that hangs.
+  process.once('SIGTERM', () => {
+    for (const name of unfinished.keys()) printLog(name, 'was still running');
+    process.exit(1);
+  });
   const failed = [];
   const runRest = async () => {
     while (waiting.length > 0) {
