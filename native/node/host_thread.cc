@@ -31,6 +31,7 @@ void HostThread::remove(Environment& environment) {
 void HostThread::lend() {
   if (isLent_ || !loan_.isPossible()) return;
   lentEpoch_ = epoch_;
+  lentCall_ = call_;
   loanIsDue_ = !isInPython_;
   if (loanIsDue_) return;
   auto ended = std::make_shared<std::promise<void>>();
@@ -46,6 +47,7 @@ void HostThread::lend() {
 }
 
 void HostThread::lendIfStillWanted() {
+  if (!mayLendAtOnce()) return;
   loanIsDue_ = false;
   try {
     if (lentEpoch_ == epoch_ && switchboard_->queued() > 0 && !os::isForkedChild()) lend();

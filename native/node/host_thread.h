@@ -50,12 +50,14 @@ class HostThread : public std::enable_shared_from_this<HostThread> {
     explicit InPython(HostThread& thread)
         : thread_(thread), outerCall_(std::exchange(thread.call_, thread.newTicket())) {
       thread.isInPython_ = true;
+      thread.nesting_++;
     }
     InPython(const InPython&) = delete;
     InPython& operator=(const InPython&) = delete;
     ~InPython() {
       thread_.leavePython();
       thread_.call_ = outerCall_;
+      thread_.nesting_--;
     }
 
    private:
@@ -112,6 +114,9 @@ class HostThread : public std::enable_shared_from_this<HostThread> {
     isInPython_ = false;
     if (isLent_) takeBack();
   }
+  // The calls around a callback's own call may hold locks, and cannot release them before a stand-in has ended. So
+  // that call is not lent in just because they were.
+  bool mayLendAtOnce() const { return nesting_ <= 1 || lentCall_ == call_; }
   void lendIfStillWanted();
   void standIn();
   bool standInIsIdle() const;
@@ -134,7 +139,9 @@ class HostThread : public std::enable_shared_from_this<HostThread> {
   bool isInPython_ = false;
   bool isLent_ = false;
   bool loanIsDue_ = false;
+  int nesting_ = 0;  // of InPython
   int64_t lentEpoch_ = 0;
+  uint32_t lentCall_ = 0;
 };
 
 }  // namespace pmc::node

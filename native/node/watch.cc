@@ -9,6 +9,7 @@ namespace {
 using namespace std::chrono_literals;
 
 // docs/threads.md states these.
+constexpr auto kBlockedBeforeNestedLoan = 20ms;
 constexpr auto kBusyBeforeLoan = 100ms;
 constexpr auto kBlockedLimit = 3s;
 constexpr auto kLongLimit = 60s;
@@ -24,7 +25,9 @@ void Watch::check(For what) {
   bool isStuck = pulse_.blockedFor() > kBlockedLimit || pulse_.age() > kLongLimit;
   if (what == For::CallbackToStart && host_->loan_.isPossible()) {
     // A short call is left to finish, so that callbacks run inside one only when it seems to need them.
-    if (pulse_.blockedFor() > 0s || pulse_.age() > kBusyBeforeLoan || host_->lentEpoch_ == epoch_) host_->lend();
+    bool isWanted = host_->mayLendAtOnce() ? pulse_.blockedFor() > 0s || host_->lentEpoch_ == epoch_
+                                           : pulse_.blockedFor() > kBlockedBeforeNestedLoan;
+    if (isWanted || pulse_.age() > kBusyBeforeLoan) host_->lend();
     isStuck = pulse_.blockedFor() > kLongLimit;
   }
   if (isStuck) {

@@ -104,6 +104,36 @@ describe('a callback from another thread', () => {
         assert.equal(await taken, 'taken');
       }`));
 
+  it("stays out of a callback's own call if that is short, since the call around it may hold a lock", () =>
+    run(`
+      const { briefly } = python.exec(\`
+        import threading, time
+        def briefly(other, f):
+            threading.Thread(target=other).start()
+            time.sleep(0.005)
+            f()
+      \`);
+      let intrusions = 0;
+      for (let i = 0; i < 30; i++) {
+        let isInside = false;
+        intrusions += await new Promise((resolve) => py.call(() => {
+          isInside = true;
+          briefly(() => resolve(Number(isInside)), () => {});
+          isInside = false;
+        }));
+      }
+      // A busy machine can make a few of them long.
+      assert.ok(intrusions < 20, String(intrusions));`));
+
+  it('runs while a callback makes one short call after another', () =>
+    run(`
+      const time = python.import('time');
+      py.call(() => {
+        let isDone = false;
+        py.later(() => { isDone = true; }, 0.001);
+        while (!isDone) time.sleep(0.001);
+      });`));
+
   it('fails, rather than hangs, if the lock is held until after that call', () =>
     run(`
       const outcome = await python.with(py.lock, () => {
