@@ -11,6 +11,8 @@ const LEAST_GROWTH = 96 * 2 ** 20;
 const LEAST_NEW_HELD = 20_000;
 const LEAST_HELD_TO_REPEAT = 64;
 const LEAST_GROWTH_TO_REPEAT = 2 * 2 ** 20;
+/** Past this, the program itself has grown. */
+const LONGEST_OVERSHOOT = LEAST_GROWTH / 2;
 /** How long to wait for the GIL after a synchronous call, and on the event loop. */
 const PATIENCE_MS = 2000;
 const LOOP_PATIENCE_MS = 50;
@@ -77,6 +79,13 @@ function sweep(mayWait: boolean): void {
   releaseHeld(native().takeReleases());
 }
 
+/** A collection comes somewhat after its limit. If the next limit began from there, the peak would creep up. */
+function nextRepeat(freed: number, peak: number): typeof repeatAt {
+  const { held = freed, resident = peak } = repeatAt ?? {};
+  const base = Math.max(Math.min(resident, peak), peak - LONGEST_OVERSHOOT);
+  return { held: Math.min(held, freed), resident: base + LEAST_GROWTH_TO_REPEAT };
+}
+
 /** Returns what to call once Python has collected too. */
 function collectJavaScript(mayWait: boolean): () => void {
   const peak = native().residentMemory(false);
@@ -93,7 +102,7 @@ function collectJavaScript(mayWait: boolean): () => void {
     lowest = native().residentMemory(true);
     const freed = held - heldObjectCount();
     const wereCycles = freed >= Math.max(LEAST_HELD_TO_REPEAT, (held - fewest) / 2);
-    repeatAt = wereCycles ? { held: freed, resident: peak + LEAST_GROWTH_TO_REPEAT } : undefined;
+    repeatAt = wereCycles ? nextRepeat(freed, peak) : undefined;
     fewest = heldObjectCount();
     smallestHeap = heapSize();
     // Deno is slow to collect by itself, so there a peak may be all garbage.
