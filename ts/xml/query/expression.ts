@@ -10,6 +10,9 @@ export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type Arithmetic = '+' | '-' | '*' | 'div' | 'mod';
 export type Operator = 'or' | 'and' | '|' | Comparison | Arithmetic;
 
+/** The comparison that means the same with its sides swapped. */
+export const MIRRORED = { '=': '=', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
+
 export type NodeTest =
   | { readonly kind: 'name'; readonly prefix: string; readonly localName: string }
   | { readonly kind: 'node' | 'text' | 'comment' }
@@ -41,6 +44,10 @@ export function literal(value: string | number): Expression {
 
 export function isArithmetic(operator: Operator): operator is Arithmetic {
   return operator === '+' || operator === '-' || operator === '*' || operator === 'div' || operator === 'mod';
+}
+
+export function isComparison(operator: Operator): operator is Comparison {
+  return operator in MIRRORED;
 }
 
 export function operation(operator: Operator, left: Expression, right: Expression): Expression {

@@ -1,6 +1,6 @@
 // What a predicate says about positions, so that a step need not try it on every node of its axis.
 
-import { type Expression, Needs, type Operator } from './expression.js';
+import { type Comparison, type Expression, isComparison, MIRRORED, Needs } from './expression.js';
 
 /** The number that an expression always gives, if it does. */
 export type Constant = (expression: Expression) => number | undefined;
@@ -14,17 +14,17 @@ export interface Margins {
 export const NO_MARGINS: Margins = { front: 0, back: 0 };
 
 const UNBOUNDED = Number.POSITIVE_INFINITY;
-const MIRRORED: Partial<Record<Operator, Operator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
 const isCall = (expression: Expression, name: string): boolean =>
   expression.kind === 'call' && expression.name === name;
 
-/** An operation with `position()` on either side, as if that were on the left. */
-function againstPosition(part: Expression): [operator: Operator, other: Expression] | [] {
+/** A comparison with `position()` on either side, as if that were on the left. */
+function againstPosition(part: Expression): [operator: Comparison, other: Expression] | [] {
   if (part.kind !== 'operation') return [];
   const { operator, left, right } = part;
+  if (!isComparison(operator)) return [];
   if (isCall(left, 'position')) return [operator, right];
-  return isCall(right, 'position') ? [MIRRORED[operator] ?? operator, left] : [];
+  return isCall(right, 'position') ? [MIRRORED[operator], left] : [];
 }
 
 /** 0 for `last()`, and 2 for `last() - 2`. */

@@ -102,7 +102,8 @@ export class Stepper {
     this.verdicts = this.trailing.length > 0 && AXES[step.axis]?.advance ? new Map() : undefined;
     const constant = constantsOf(query, someNode);
     this.bound = first < 0 ? UNBOUNDED : boundOf(predicates[first], constant);
-    this.margins = this.counting.length === 1 ? marginsOf(predicates[first], constant) : undefined;
+    this.margins =
+      first < 0 ? NO_MARGINS : this.counting.length === 1 ? marginsOf(predicates[first], constant) : undefined;
     this.reach = first < 0 ? undefined : reachFromEnd(predicates[first]);
     this.scope = AXES[step.axis]?.nestsWithin;
     const passes = nodeTest(step, query);
@@ -136,7 +137,6 @@ export class Stepper {
 
   /** A node may come twice. */
   fromEach(contexts: Nodes): TreeNode[] {
-    if (this.counting.length === 0) return this.search.union(contexts, NO_MARGINS);
     if (this.margins) return this.trailed(this.search.union(contexts, this.margins));
     const found = new Set<TreeNode>();
     for (const context of contexts) for (const node of this.from(context)) found.add(node);
@@ -144,7 +144,7 @@ export class Stepper {
   }
 
   count(context: TreeNode): number {
-    const margins = this.counting.length === 0 ? NO_MARGINS : this.margins;
+    const { margins } = this;
     if (!margins || this.trailing.length > 0) return this.from(context).length;
     return Math.max(this.search.count(context) - margins.front - margins.back, 0);
   }

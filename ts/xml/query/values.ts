@@ -2,7 +2,7 @@
 
 import type { TreeNode } from '../traverse/structure.js';
 import { isText } from '../traverse/walk.js';
-import type { Comparison } from './expression.js';
+import { type Comparison, MIRRORED } from './expression.js';
 
 /** In the order of the document, each once. */
 export type Nodes = readonly TreeNode[];
@@ -86,8 +86,6 @@ function holds(operator: Comparison, left: Exclude<Value, Nodes>, right: Exclude
         ? first > second
         : first >= second;
 }
-
-const MIRRORED = { '=': '=', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
 
 /** Compares values for one query. It reads many nodes once, however often they are compared, as in `[@to = //@id]`. */
 export class Comparer {
