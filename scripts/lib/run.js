@@ -1,8 +1,12 @@
 // Running other programs from the project's scripts. Uses nothing but Node, so it works before any set-up.
 const { spawnSync } = require('node:child_process');
+const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
 
 const root = join(__dirname, '..', '..');
+
+/** How many builds or test runs may go on at once. */
+const jobs = Math.max(Number(process.env.JOBS) || availableParallelism(), 1);
 
 class CommandFailed extends Error {}
 
@@ -63,4 +67,4 @@ function runAll(steps) {
   if (failed.length > 0) throw new CommandFailed(`Failed: ${failed.join(', ')}`);
 }
 
-module.exports = { CommandFailed, main, npm, output, root, run, runAll, tool };
+module.exports = { CommandFailed, jobs, main, npm, output, root, run, runAll, tool };

@@ -2,9 +2,8 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { closeSync, mkdirSync, openSync, readFileSync } = require('node:fs');
-const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
-const { CommandFailed, root, run } = require('./run.js');
+const { CommandFailed, jobs, root, run } = require('./run.js');
 
 const logs = join(root, '.cache', 'logs');
 
@@ -39,7 +38,7 @@ async function runAside(name, command, args, options) {
  */
 async function runSideBySide(steps) {
   const waiting = Object.entries(steps);
-  const lanes = Math.min(Math.max(Number(process.env.JOBS) || availableParallelism(), 1), waiting.length);
+  const lanes = Math.min(jobs, waiting.length);
   // As when CI ends a step that hangs.
   process.once('SIGTERM', () => {
     for (const name of unfinished.keys()) printLog(name, 'was still running');

@@ -2,10 +2,9 @@
 const { execFile } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { copyFileSync, existsSync, mkdirSync, writeFileSync } = require('node:fs');
-const { availableParallelism } = require('node:os');
 const { dirname, join } = require('node:path');
 const { promisify } = require('node:util');
-const { CommandFailed, output, root } = require('../lib/run.js');
+const { CommandFailed, jobs, output, root } = require('../lib/run.js');
 const { Venv } = require('../lib/venv.js');
 const { sourcesOf } = require('../native-sources.js');
 const { hashOfSources, isCurrent, stamp } = require('./stamp.js');
@@ -14,7 +13,6 @@ const { windowsImports } = require('./windows-imports.js');
 
 const NAPI_VERSION = 8;
 const cache = join(root, '.cache', 'zig');
-const jobs = Number(process.env.JOBS) || availableParallelism();
 
 const COMPILE = ['-std=c++20', '-g0', '-fvisibility=hidden', '-fvisibility-inlines-hidden', '-Inative', '-DNOMINMAX'];
 // These headers are Node-API's alone, so a use of V8 or libuv does not compile.
