@@ -4,6 +4,9 @@
 
 namespace pmc::node {
 
+// How long a callback's own call keeps other threads' callbacks out while it is blocked. docs/threads.md states it.
+inline constexpr std::chrono::milliseconds kBlockedBeforeNesting{20};
+
 // Tells work that is blocked from work that computes, by samples of its processor time.
 class Pulse {
  public:

@@ -14,7 +14,6 @@ using State = Question::State;
 
 constexpr auto kSampleInterval = 5ms;
 // docs/threads.md states these.
-constexpr auto kBlockedBeforeNesting = 20ms;
 constexpr auto kBusyBeforeNesting = 100ms;
 constexpr auto kHoldUpLimit = 20s;
 

@@ -9,7 +9,6 @@ namespace {
 using namespace std::chrono_literals;
 
 // docs/threads.md states these.
-constexpr auto kBlockedBeforeNestedLoan = 20ms;
 constexpr auto kBusyBeforeLoan = 100ms;
 constexpr auto kBlockedLimit = 3s;
 constexpr auto kLongLimit = 60s;
@@ -26,7 +25,7 @@ void Watch::check(For what) {
   if (what == For::CallbackToStart && host_->loan_.isPossible()) {
     // A short call is left to finish, so that callbacks run inside one only when it seems to need them.
     bool isWanted = host_->mayLendAtOnce() ? pulse_.blockedFor() > 0s || host_->lentEpoch_ == epoch_
-                                           : pulse_.blockedFor() > kBlockedBeforeNestedLoan;
+                                           : pulse_.blockedFor() > kBlockedBeforeNesting;
     if (isWanted || pulse_.age() > kBusyBeforeLoan) host_->lend();
     isStuck = pulse_.blockedFor() > kLongLimit;
   }
